@@ -1,0 +1,1 @@
+//! Turns EPP schemas into Rust types.

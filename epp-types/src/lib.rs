@@ -1,0 +1,1 @@
+//! EPP frames as Rust types.
