@@ -112,12 +112,7 @@ pub struct FrameReader {
 impl FrameReader {
     /// A reader that refuses frames longer than `max_frame_len` bytes, header included.
     pub fn new(max_frame_len: usize) -> Self {
-        Self {
-            max_frame_len,
-            header: [0; HEADER_LEN],
-            header_filled: 0,
-            xml: Vec::new(),
-        }
+        Self { max_frame_len, header: [0; HEADER_LEN], header_filled: 0, xml: Vec::new() }
     }
 
     /// The next frame's XML, or `None` if the stream ended between frames, with or without TLS's
@@ -185,8 +180,7 @@ impl FrameReader {
         }
         if self.xml.capacity() - self.xml.len() < bytes.len() {
             // Double what has arrived, but stop at the frame's end, since the caller keeps this.
-            self.xml
-                .reserve_exact(self.xml.len().clamp(bytes.len(), missing));
+            self.xml.reserve_exact(self.xml.len().clamp(bytes.len(), missing));
         }
         self.xml.extend_from_slice(bytes);
     }

@@ -83,10 +83,7 @@ pub enum Error {
 
 impl Error {
     pub(super) fn setting(name: &'static str, reason: impl ToString) -> Self {
-        Self::Setting {
-            name,
-            reason: reason.to_string(),
-        }
+        Self::Setting { name, reason: reason.to_string() }
     }
 }
 
@@ -144,9 +141,7 @@ pub(super) fn is_hang_up(error: &io::Error) -> bool {
 }
 
 fn list(attempts: &[(SocketAddr, io::Error)]) -> String {
-    let each = attempts
-        .iter()
-        .map(|(address, error)| format!("{address} ({error})"));
+    let each = attempts.iter().map(|(address, error)| format!("{address} ({error})"));
     each.collect::<Vec<_>>().join(" or ")
 }
 

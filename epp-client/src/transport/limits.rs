@@ -19,17 +19,12 @@ impl Limits {
         work: impl Future<Output = T>,
     ) -> Result<T, Error> {
         let limit = self.timeout;
-        tokio::time::timeout(limit, work)
-            .await
-            .map_err(|_| Error::TimedOut { step, limit })
+        tokio::time::timeout(limit, work).await.map_err(|_| Error::TimedOut { step, limit })
     }
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self {
-            timeout: Duration::from_secs(30),
-            max_frame_len: DEFAULT_MAX_FRAME_LEN,
-        }
+        Self { timeout: Duration::from_secs(30), max_frame_len: DEFAULT_MAX_FRAME_LEN }
     }
 }

@@ -74,10 +74,7 @@ pub struct Connection {
 impl Connection {
     /// Pairs a greeting with the transport that it came from.
     pub fn new(greeting: Vec<u8>, transport: impl Transport + 'static) -> Self {
-        Self {
-            greeting,
-            transport: Box::new(transport),
-        }
+        Self { greeting, transport: Box::new(transport) }
     }
 }
 

@@ -44,10 +44,7 @@ impl<F> StreamConnector<F> {
         F: Fn() -> Opening,
         Opening: Future<Output = io::Result<S>>,
     {
-        Self {
-            open,
-            limits: Limits::default(),
-        }
+        Self { open, limits: Limits::default() }
     }
 
     /// The time limit for each of opening, the greeting and closing. The default is 30 seconds.
@@ -81,9 +78,7 @@ where
 
 impl<F> fmt::Debug for StreamConnector<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("StreamConnector")
-            .field("limits", &self.limits)
-            .finish_non_exhaustive()
+        f.debug_struct("StreamConnector").field("limits", &self.limits).finish_non_exhaustive()
     }
 }
 
@@ -93,21 +88,13 @@ pub(super) async fn greet(
     limits: Limits,
 ) -> Result<Connection, Error> {
     let mut reader = FrameReader::new(limits.max_frame_len);
-    let greeting = match limits
-        .step(Step::Greeting, reader.read(&mut stream))
-        .await?
-    {
+    let greeting = match limits.step(Step::Greeting, reader.read(&mut stream)).await? {
         Err(FrameError::Io(error)) if is_hang_up(&error) => None,
         other => other?,
     };
     let greeting = greeting.ok_or(Error::NoGreeting)?;
-    let transport = StreamTransport {
-        stream,
-        reader,
-        outbox: Outbox::default(),
-        limits,
-        state: State::Open,
-    };
+    let transport =
+        StreamTransport { stream, reader, outbox: Outbox::default(), limits, state: State::Open };
     Ok(Connection::new(greeting, transport))
 }
 
@@ -173,11 +160,7 @@ impl Transport for StreamTransport {
 
     fn close(mut self: Box<Self>) -> BoxFuture<'static, Result<(), Error>> {
         Box::pin(async move {
-            match self
-                .limits
-                .step(Step::Close, self.stream.shutdown())
-                .await?
-            {
+            match self.limits.step(Step::Close, self.stream.shutdown()).await? {
                 // After a logout the server usually closes first.
                 Err(error) if is_hang_up(&error) => Ok(()),
                 other => Ok(other?),

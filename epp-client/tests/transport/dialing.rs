@@ -60,60 +60,27 @@ async fn a_host_name_is_looked_up() {
 async fn dead_addresses_of_every_kind_are_passed_over() {
     let pki = Pki::new();
     let ((_a, refusing), (_b, unanswering)) = (refusing(), unanswering().await);
-    let [rude, stalling, working] = [
-        server::tcp(|_| async {}).await,
-        stalling().await,
-        working(&pki).await,
-    ]
-    .map(loopback);
-    let options = pki
-        .options()
-        .addresses([unanswering, refusing, rude, stalling, working]);
+    let [rude, stalling, working] =
+        [server::tcp(|_| async {}).await, stalling().await, working(&pki).await].map(loopback);
+    let options = pki.options().addresses([unanswering, refusing, rude, stalling, working]);
     let connection = timeout(Duration::from_secs(15), connect(working.port(), &options)).await;
-    assert_eq!(
-        connection
-            .expect("a dead address used up the time")
-            .unwrap()
-            .greeting,
-        GREETING
-    );
+    assert_eq!(connection.expect("a dead address used up the time").unwrap().greeting, GREETING);
 }
 
 #[cfg(target_os = "linux")]
 #[tokio::test]
 async fn every_failed_address_is_reported() {
     let ((_a, refusing), (_b, unanswering)) = (refusing(), unanswering().await);
-    let options = Pki::new()
-        .options()
-        .addresses([refusing, unanswering])
-        .timeout(SHORT);
-    let message = connect(refusing.port(), &options)
-        .await
-        .unwrap_err()
-        .to_string();
-    assert!(
-        message.contains(&format!("{refusing} (Connection refused")),
-        "{message}"
-    );
-    assert!(
-        message.contains(&format!("{unanswering} (no answer within")),
-        "{message}"
-    );
+    let options = Pki::new().options().addresses([refusing, unanswering]).timeout(SHORT);
+    let message = connect(refusing.port(), &options).await.unwrap_err().to_string();
+    assert!(message.contains(&format!("{refusing} (Connection refused")), "{message}");
+    assert!(message.contains(&format!("{unanswering} (no answer within")), "{message}");
 }
 
 #[tokio::test]
 async fn the_handshake_has_a_time_limit() {
     let result = connect(stalling().await, &Pki::new().options().timeout(SHORT)).await;
-    assert!(
-        matches!(
-            result,
-            Err(Error::TimedOut {
-                step: Step::Handshake,
-                ..
-            })
-        ),
-        "{result:?}"
-    );
+    assert!(matches!(result, Err(Error::TimedOut { step: Step::Handshake, .. })), "{result:?}");
 }
 
 /// Only Linux has all of 127.0.0.0/8 on loopback.
@@ -121,20 +88,12 @@ async fn the_handshake_has_a_time_limit() {
 #[tokio::test]
 async fn the_server_sees_the_source_address() {
     let pki = Pki::new();
-    let port = server::tls(
-        acceptor(&pki.server, &pki.ca, VERSIONS[1]),
-        |mut stream| async move {
-            let peer = stream.get_ref().0.peer_addr().unwrap().ip().to_string();
-            epp_client::framing::write(&mut stream, peer.as_bytes())
-                .await
-                .unwrap();
-        },
-    );
+    let port = server::tls(acceptor(&pki.server, &pki.ca, VERSIONS[1]), |mut stream| async move {
+        let peer = stream.get_ref().0.peer_addr().unwrap().ip().to_string();
+        epp_client::framing::write(&mut stream, peer.as_bytes()).await.unwrap();
+    });
     let options = pki.options().source_address([127, 0, 0, 7].into());
-    assert_eq!(
-        connect(port.await, &options).await.unwrap().greeting,
-        b"127.0.0.7"
-    );
+    assert_eq!(connect(port.await, &options).await.unwrap().greeting, b"127.0.0.7");
 }
 
 #[tokio::test]
@@ -142,22 +101,13 @@ async fn a_setting_that_cannot_work_is_named() {
     let pki = Pki::new();
     let port = working(&pki).await;
     for (options, setting) in [
-        (
-            pki.options().source_address(Ipv6Addr::LOCALHOST.into()),
-            "source_address",
-        ),
+        (pki.options().source_address(Ipv6Addr::LOCALHOST.into()), "source_address"),
         (pki.options().addresses([]), "addresses"),
         (pki.options().server_name("not a name"), "server_name"),
     ] {
         let error = connect(port, &options).await.unwrap_err();
-        assert!(
-            matches!(error, Error::Setting { name, .. } if name == setting),
-            "{error}"
-        );
+        assert!(matches!(error, Error::Setting { name, .. } if name == setting), "{error}");
     }
     let error = TlsConnector::new("localhost:700", port, &pki.options()).unwrap_err();
-    assert!(
-        matches!(error, Error::Setting { name: "host", .. }),
-        "{error}"
-    );
+    assert!(matches!(error, Error::Setting { name: "host", .. }), "{error}");
 }

@@ -32,9 +32,7 @@ proptest! {
 #[tokio::test]
 async fn the_length_counts_bytes_and_the_header() {
     let mut wire = Vec::new();
-    framing::write(&mut wire, "zürich".as_bytes())
-        .await
-        .unwrap();
+    framing::write(&mut wire, "zürich".as_bytes()).await.unwrap();
     assert_eq!(wire, b"\0\0\0\x0bz\xc3\xbcrich");
 }
 
@@ -43,11 +41,7 @@ async fn a_read_cancelled_after_each_byte_loses_nothing() {
     let (mut near, far) = duplex(64);
     let (mut far, mut reader) = (BufReader::new(far), FrameReader::default());
     for byte in frame(b"<epp/>") {
-        assert!(
-            timeout(Duration::from_secs(1), reader.read(&mut far))
-                .await
-                .is_err()
-        );
+        assert!(timeout(Duration::from_secs(1), reader.read(&mut far)).await.is_err());
         near.write_u8(byte).await.unwrap();
     }
     assert_eq!(reader.read(&mut far).await.unwrap().unwrap(), b"<epp/>");
@@ -58,10 +52,7 @@ async fn refusal_of(header: [u8; 4]) -> FrameError {
     let (mut near, far) = duplex(64);
     near.write_all(&header).await.unwrap();
     let (mut far, mut reader) = (BufReader::new(far), FrameReader::default());
-    timeout(Duration::from_secs(1), reader.read(&mut far))
-        .await
-        .unwrap()
-        .unwrap_err()
+    timeout(Duration::from_secs(1), reader.read(&mut far)).await.unwrap().unwrap_err()
 }
 
 #[tokio::test(start_paused = true)]
@@ -71,10 +62,7 @@ async fn a_bad_header_is_refused_at_once() {
         assert!(matches!(error, FrameError::TooShort { len, .. } if len == short.into()));
     }
     for (header, advice) in [
-        (
-            (DEFAULT_MAX_FRAME_LEN as u32 + 1).to_be_bytes(),
-            "`max_frame_len`",
-        ),
+        ((DEFAULT_MAX_FRAME_LEN as u32 + 1).to_be_bytes(), "`max_frame_len`"),
         ([0xff; 4], "`max_frame_len`"),
         (*b"HTTP", "HTTPS transport"),
         (*b"<?xm", "no length header"),
@@ -89,50 +77,27 @@ async fn a_bad_header_is_refused_at_once() {
 #[tokio::test]
 async fn the_limit_includes_the_header() {
     let wire = frame(b"123456");
-    assert!(
-        FrameReader::new(10)
-            .read(&mut wire.as_slice())
-            .await
-            .unwrap()
-            .is_some()
-    );
-    assert!(
-        FrameReader::new(9)
-            .read(&mut wire.as_slice())
-            .await
-            .is_err()
-    );
+    assert!(FrameReader::new(10).read(&mut wire.as_slice()).await.unwrap().is_some());
+    assert!(FrameReader::new(9).read(&mut wire.as_slice()).await.is_err());
 }
 
 #[tokio::test]
 async fn an_end_inside_a_frame_is_an_error() {
     let wire = frame(b"<epp/>");
     for cut in 1..wire.len() {
-        let error = FrameReader::default()
-            .read(&mut &wire[..cut])
-            .await
-            .unwrap_err();
+        let error = FrameReader::default().read(&mut &wire[..cut]).await.unwrap_err();
         assert!(matches!(error, FrameError::Truncated { received, .. } if received == cut));
     }
 }
 
 #[tokio::test]
 async fn memory_follows_the_bytes_and_not_the_header() {
-    let claim = [
-        &(DEFAULT_MAX_FRAME_LEN as u32).to_be_bytes()[..],
-        &[b'x'; 10],
-    ]
-    .concat();
+    let claim = [&(DEFAULT_MAX_FRAME_LEN as u32).to_be_bytes()[..], &[b'x'; 10]].concat();
     let mut reader = FrameReader::default();
     reader.read(&mut claim.as_slice()).await.unwrap_err();
-    assert!(
-        format!("{reader:?}").contains("reserved: 10,"),
-        "{reader:?}"
-    );
+    assert!(format!("{reader:?}").contains("reserved: 10,"), "{reader:?}");
 
     let wire = frame(&[b'x'; 70_000]);
-    let xml = FrameReader::default()
-        .read(&mut BufReader::new(wire.as_slice()))
-        .await;
+    let xml = FrameReader::default().read(&mut BufReader::new(wire.as_slice())).await;
     assert_eq!(xml.unwrap().unwrap().capacity(), 70_000);
 }

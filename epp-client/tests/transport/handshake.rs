@@ -9,9 +9,7 @@ use crate::support::server::{self, VERSIONS, Version, acceptor};
 use crate::support::{BACKENDS, GREETING, ask, assert_fails, connect, frame};
 
 fn each_setup() -> impl Iterator<Item = (Version, TlsBackend)> {
-    VERSIONS
-        .into_iter()
-        .flat_map(|version| BACKENDS.iter().map(move |&backend| (version, backend)))
+    VERSIONS.into_iter().flat_map(|version| BACKENDS.iter().map(move |&backend| (version, backend)))
 }
 
 /// The results of connecting, in each setup, to a server that shows `server`'s certificate.
@@ -32,10 +30,7 @@ async fn accepted(pki: &Pki, server: &Holder, options: TlsOptions) {
     for result in attempts(pki, server, options).await {
         let mut connection = result.unwrap();
         assert_eq!(connection.greeting, GREETING);
-        assert_eq!(
-            ask(&mut *connection.transport, b"<hello/>").await,
-            b"<hello/>"
-        );
+        assert_eq!(ask(&mut *connection.transport, b"<hello/>").await, b"<hello/>");
     }
 }
 
@@ -46,8 +41,7 @@ async fn refused(pki: &Pki, server: &Holder, options: TlsOptions, cause: TlsFail
 }
 
 fn pinning(pki: &Pki, server: &Holder) -> TlsOptions {
-    pki.options()
-        .trust(Trust::pinned(server.certificate.pem()).unwrap())
+    pki.options().trust(Trust::pinned(server.certificate.pem()).unwrap())
 }
 
 #[tokio::test]
@@ -55,14 +49,7 @@ async fn a_given_ca_is_trusted_and_no_other() {
     let pki = Pki::new();
     accepted(&pki, &pki.server, pki.options()).await;
     let stranger = Holder::self_signed(ca_params("other")).issue(params("server", &["127.0.0.1"]));
-    refused(
-        &pki,
-        &stranger,
-        pki.options(),
-        TlsFailure::UntrustedServer,
-        "ca_file",
-    )
-    .await;
+    refused(&pki, &stranger, pki.options(), TlsFailure::UntrustedServer, "ca_file").await;
 }
 
 /// Runs itself again with `SSL_CERT_FILE` set, so that the machine's own roots don't matter.
@@ -79,10 +66,7 @@ async fn the_default_is_the_systems_roots() {
     std::fs::write(folder.path().join("client.pem"), pki.client.pem()).unwrap();
     for (roots, outcome) in [
         (pki.ca.certificate.pem(), "outcome: Ok("),
-        (
-            Holder::self_signed(ca_params("other")).certificate.pem(),
-            "UntrustedServer",
-        ),
+        (Holder::self_signed(ca_params("other")).certificate.pem(), "UntrustedServer"),
         (String::new(), "no root certificates"),
     ] {
         std::fs::write(folder.path().join("roots.pem"), roots).unwrap();
@@ -102,14 +86,7 @@ async fn the_default_is_the_systems_roots() {
 async fn another_name_needs_the_override() {
     let pki = Pki::new();
     let server = pki.ca.issue(params("server", &["epp.test"]));
-    refused(
-        &pki,
-        &server,
-        pki.options(),
-        TlsFailure::WrongServerName,
-        "`server_name`",
-    )
-    .await;
+    refused(&pki, &server, pki.options(), TlsFailure::WrongServerName, "`server_name`").await;
     accepted(&pki, &server, pki.options().server_name("epp.test")).await;
 }
 
@@ -118,24 +95,14 @@ async fn an_expired_server_needs_a_pin() {
     let (pki, mut expired) = (Pki::new(), params("server", &["127.0.0.1"]));
     expired.not_after = rcgen::date_time_ymd(2001, 1, 1);
     let server = pki.ca.issue(expired);
-    refused(
-        &pki,
-        &server,
-        pki.options(),
-        TlsFailure::ServerCertificateExpired,
-        "clock",
-    )
-    .await;
+    refused(&pki, &server, pki.options(), TlsFailure::ServerCertificateExpired, "clock").await;
     accepted(&pki, &server, pinning(&pki, &server)).await;
 }
 
 #[tokio::test]
 async fn a_self_signed_or_nameless_server_needs_a_pin() {
     let pki = Pki::new();
-    for server in [
-        Holder::self_signed(ca_params("self")),
-        pki.ca.issue(params("127.0.0.1", &[])),
-    ] {
+    for server in [Holder::self_signed(ca_params("self")), pki.ca.issue(params("127.0.0.1", &[]))] {
         let port = server::tls(acceptor(&server, &pki.ca, VERSIONS[1]), server::echo).await;
         let result = connect(port, &pki.options()).await;
         assert_fails(result, TlsFailure::UnverifiableServer, "pinned_file");
@@ -146,14 +113,8 @@ async fn a_self_signed_or_nameless_server_needs_a_pin() {
 #[tokio::test]
 async fn only_pinned_certificates_pass() {
     let pki = Pki::new();
-    refused(
-        &pki,
-        &pki.server,
-        pinning(&pki, &pki.ca),
-        TlsFailure::PinMismatch,
-        "pinned_file",
-    )
-    .await;
+    refused(&pki, &pki.server, pinning(&pki, &pki.ca), TlsFailure::PinMismatch, "pinned_file")
+        .await;
     let both = Trust::pinned(pki.ca.certificate.pem() + &pki.server.certificate.pem()).unwrap();
     accepted(&pki, &pki.server, pki.options().trust(both)).await;
 }
@@ -165,10 +126,7 @@ async fn a_pinned_certificate_without_its_key_is_refused() {
     impostor.key = rcgen::KeyPair::generate().unwrap();
     for result in attempts(&pki, &impostor, pinning(&pki, &impostor)).await {
         let error = result.unwrap_err();
-        assert!(
-            error.to_string().to_lowercase().contains("signature"),
-            "{error}"
-        );
+        assert!(error.to_string().to_lowercase().contains("signature"), "{error}");
     }
 }
 
@@ -176,25 +134,9 @@ async fn a_pinned_certificate_without_its_key_is_refused() {
 async fn a_missing_or_unknown_client_certificate_is_named() {
     let pki = Pki::new();
     let required = TlsFailure::ClientCertificateRequired;
-    refused(
-        &pki,
-        &pki.server,
-        pki.anonymous(),
-        required,
-        "set `identity`",
-    )
-    .await;
-    let stranger = pki
-        .anonymous()
-        .identity(Holder::self_signed(params("who", &[])).identity());
-    refused(
-        &pki,
-        &pki.server,
-        stranger,
-        TlsFailure::ClientCertificateRefused,
-        "`identity`",
-    )
-    .await;
+    refused(&pki, &pki.server, pki.anonymous(), required, "set `identity`").await;
+    let stranger = pki.anonymous().identity(Holder::self_signed(params("who", &[])).identity());
+    refused(&pki, &pki.server, stranger, TlsFailure::ClientCertificateRefused, "`identity`").await;
 }
 
 #[tokio::test]
@@ -218,15 +160,8 @@ async fn a_server_without_tls_or_that_hangs_up_is_named() {
     for &backend in BACKENDS {
         let options = pki.options().backend(backend);
         assert_fails(connect(plain, &options).await, TlsFailure::NotTls, "port");
-        assert_fails(
-            connect(rude, &options).await,
-            TlsFailure::Closed,
-            "`source_address`",
-        );
-        assert!(matches!(
-            connect(mute, &options).await,
-            Err(Error::NoGreeting)
-        ));
+        assert_fails(connect(rude, &options).await, TlsFailure::Closed, "`source_address`");
+        assert!(matches!(connect(mute, &options).await, Err(Error::NoGreeting)));
     }
 }
 
@@ -238,10 +173,7 @@ async fn a_close_without_close_notify_is_an_error_only_inside_a_frame() {
             let port = server::tls(
                 acceptor(&pki.server, &pki.ca, version),
                 move |mut stream| async move {
-                    stream
-                        .write_all(&frame(GREETING).repeat(2)[..15 + cut])
-                        .await
-                        .unwrap();
+                    stream.write_all(&frame(GREETING).repeat(2)[..15 + cut]).await.unwrap();
                     stream.flush().await.unwrap();
                 },
             );
@@ -259,19 +191,14 @@ async fn close_sends_close_notify() {
     let pki = Pki::new();
     for (version, backend) in each_setup() {
         let (report, mut ends) = tokio::sync::mpsc::unbounded_channel();
-        let port = server::tls(
-            acceptor(&pki.server, &pki.ca, version),
-            move |mut stream| {
-                let report = report.clone();
-                async move {
-                    framing::write(&mut stream, GREETING).await.unwrap();
-                    report.send(stream.read(&mut [0]).await).unwrap();
-                }
-            },
-        );
-        let connection = connect(port.await, &pki.options().backend(backend))
-            .await
-            .unwrap();
+        let port = server::tls(acceptor(&pki.server, &pki.ca, version), move |mut stream| {
+            let report = report.clone();
+            async move {
+                framing::write(&mut stream, GREETING).await.unwrap();
+                report.send(stream.read(&mut [0]).await).unwrap();
+            }
+        });
+        let connection = connect(port.await, &pki.options().backend(backend)).await.unwrap();
         connection.transport.close().await.unwrap();
         assert_eq!(ends.recv().await.unwrap().expect("no close_notify"), 0);
     }
@@ -282,10 +209,7 @@ async fn a_pipeline_larger_than_the_sockets_buffers_flows() {
     let pki = Pki::new();
     let port = server::tls(acceptor(&pki.server, &pki.ca, VERSIONS[1]), server::echo).await;
     for &backend in BACKENDS {
-        let mut transport = connect(port, &pki.options().backend(backend))
-            .await
-            .unwrap()
-            .transport;
+        let mut transport = connect(port, &pki.options().backend(backend)).await.unwrap().transport;
         (0..24).for_each(|n| transport.queue(&vec![n; 1 << 20]).unwrap());
         for n in 0..24 {
             let reply =

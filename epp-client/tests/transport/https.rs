@@ -25,26 +25,21 @@ fn connector(port: u16, options: &TlsOptions) -> HttpsConnector {
 /// Answers `<hello/>` with a greeting and a new session's cookie, and the rest as `script` says.
 async fn registry(pki: &Pki, script: fn(&Request) -> Action) -> HttpServer {
     let sessions = Arc::new(AtomicUsize::new(0));
-    HttpServer::start(
-        acceptor(&pki.server, &pki.ca, VERSIONS[1]),
-        move |request| {
-            if request.body != "<hello/>" {
-                return script(request);
-            }
-            let session = sessions.fetch_add(1, Ordering::Relaxed);
-            let cookie = format!("Set-Cookie: JSESSIONID={session}; Path=/registry\r\n");
-            Action::Send(ok(&cookie, "<greeting/>"))
-        },
-    )
+    HttpServer::start(acceptor(&pki.server, &pki.ca, VERSIONS[1]), move |request| {
+        if request.body != "<hello/>" {
+            return script(request);
+        }
+        let session = sessions.fetch_add(1, Ordering::Relaxed);
+        let cookie = format!("Set-Cookie: JSESSIONID={session}; Path=/registry\r\n");
+        Action::Send(ok(&cookie, "<greeting/>"))
+    })
     .await
 }
 
 async fn session(script: fn(&Request) -> Action) -> (HttpServer, Box<dyn Transport>) {
     let pki = Pki::new();
     let server = registry(&pki, script).await;
-    let connection = connector(server.port, &pki.options().max_frame_len(100))
-        .connect()
-        .await;
+    let connection = connector(server.port, &pki.options().max_frame_len(100)).connect().await;
     (server, connection.unwrap().transport)
 }
 
@@ -53,11 +48,7 @@ fn echo(request: &Request) -> Action {
 }
 
 fn connections(server: &HttpServer) -> Vec<usize> {
-    server
-        .requests()
-        .iter()
-        .map(|request| request.connection)
-        .collect()
+    server.requests().iter().map(|request| request.connection).collect()
 }
 
 #[tokio::test]
@@ -65,28 +56,17 @@ async fn each_frame_is_one_post_with_no_length_header() {
     for &backend in BACKENDS {
         let pki = Pki::new();
         let server = registry(&pki, echo).await;
-        let mut connection = connector(server.port, &pki.options().backend(backend))
-            .connect()
-            .await
-            .unwrap();
+        let mut connection =
+            connector(server.port, &pki.options().backend(backend)).connect().await.unwrap();
         assert_eq!(connection.greeting, b"<greeting/>");
         assert!(!connection.transport.can_pipeline());
-        assert_eq!(
-            ask(&mut *connection.transport, b"<login/>").await,
-            b"<login/>"
-        );
+        assert_eq!(ask(&mut *connection.transport, b"<login/>").await, b"<login/>");
         connection.transport.close().await.unwrap();
 
         let login = &server.requests()[1];
         assert!(login.head.starts_with("POST /registry/epp HTTP/1.1\r\n"));
-        assert_eq!(
-            login.header("Host").unwrap(),
-            format!("127.0.0.1:{}", server.port)
-        );
-        assert_eq!(
-            login.header("Content-Type").unwrap(),
-            "text/xml; charset=UTF-8"
-        );
+        assert_eq!(login.header("Host").unwrap(), format!("127.0.0.1:{}", server.port));
+        assert_eq!(login.header("Content-Type").unwrap(), "text/xml; charset=UTF-8");
         assert_eq!(connections(&server), [0, 0]);
     }
 }
@@ -96,21 +76,12 @@ async fn each_connection_has_its_own_cookie() {
     let pki = Pki::new();
     let server = registry(&pki, echo).await;
     let connector = connector(server.port, &pki.options());
-    for mut connection in [
-        connector.connect().await.unwrap(),
-        connector.connect().await.unwrap(),
-    ] {
+    for mut connection in [connector.connect().await.unwrap(), connector.connect().await.unwrap()] {
         ask(&mut *connection.transport, b"<login/>").await;
     }
     let requests = server.requests();
-    let cookies: Vec<_> = requests
-        .iter()
-        .map(|request| request.header("Cookie"))
-        .collect();
-    assert_eq!(
-        cookies,
-        [None, None, Some("JSESSIONID=0"), Some("JSESSIONID=1")]
-    );
+    let cookies: Vec<_> = requests.iter().map(|request| request.header("Cookie")).collect();
+    assert_eq!(cookies, [None, None, Some("JSESSIONID=0"), Some("JSESSIONID=1")]);
 }
 
 #[tokio::test]
@@ -138,10 +109,7 @@ async fn the_session_outlives_its_http_connections() {
     for script in [announced, silent] {
         let (server, mut transport) = session(script).await;
         assert_eq!(ask(&mut *transport, b"one").await, b"one");
-        assert!(
-            timeout(BRIEF, transport.receive()).await.is_err(),
-            "the session ended"
-        );
+        assert!(timeout(BRIEF, transport.receive()).await.is_err(), "the session ended");
         assert_eq!(ask(&mut *transport, b"two").await, b"two");
         assert_eq!(ask(&mut *transport, b"three").await, b"three");
         assert_eq!(connections(&server), [0, 0, 1, 2]);
@@ -172,18 +140,13 @@ async fn an_unanswered_request_is_unknown_and_not_repeated() {
 #[tokio::test]
 async fn a_request_that_finds_no_connection_is_not_sent() {
     let pki = Pki::new();
-    let (acceptor, count) = (
-        acceptor(&pki.server, &pki.ca, VERSIONS[1]),
-        AtomicUsize::new(0),
-    );
+    let (acceptor, count) = (acceptor(&pki.server, &pki.ca, VERSIONS[1]), AtomicUsize::new(0));
     let inner = HttpServer::start(acceptor, echo).await.port;
     let first_only = server::tcp(move |mut stream| {
         let first = count.fetch_add(1, Ordering::Relaxed) == 0;
         async move {
             if first {
-                let mut inner = tokio::net::TcpStream::connect(("127.0.0.1", inner))
-                    .await
-                    .unwrap();
+                let mut inner = tokio::net::TcpStream::connect(("127.0.0.1", inner)).await.unwrap();
                 let _ = tokio::io::copy_bidirectional(&mut stream, &mut inner).await;
             }
         }
@@ -216,10 +179,7 @@ async fn redirects_and_failures_are_errors() {
         .await;
         transport.queue(code.to_string().as_bytes()).unwrap();
         let error = transport.receive().await.unwrap_err();
-        assert!(
-            matches!(error, Error::HttpStatus { status, .. } if status == code),
-            "{error}"
-        );
+        assert!(matches!(error, Error::HttpStatus { status, .. } if status == code), "{error}");
         assert_eq!((server.requests().len(), transport.unsent()), (2, 0));
     }
 }
@@ -246,15 +206,11 @@ async fn a_reply_too_long_or_cut_short_is_an_error() {
 #[tokio::test]
 async fn a_refused_client_certificate_is_named() {
     let pki = Pki::new();
-    let stranger = pki
-        .anonymous()
-        .identity(Holder::self_signed(params("who", &[])).identity());
+    let stranger = pki.anonymous().identity(Holder::self_signed(params("who", &[])).identity());
     for version in VERSIONS {
         let server = HttpServer::start(acceptor(&pki.server, &pki.ca, version), echo).await;
         for &backend in BACKENDS {
-            let result = connector(server.port, &stranger.clone().backend(backend))
-                .connect()
-                .await;
+            let result = connector(server.port, &stranger.clone().backend(backend)).connect().await;
             assert_fails(result, TlsFailure::ClientCertificateRefused, "`identity`");
         }
     }
@@ -265,25 +221,12 @@ async fn the_greeting_has_a_time_limit_and_the_path_is_checked() {
     let pki = Pki::new();
     let acceptor = acceptor(&pki.server, &pki.ca, VERSIONS[1]);
     let server = HttpServer::start(acceptor, |_| Action::Send(String::new())).await;
-    let result = connector(server.port, &pki.options().timeout(Duration::from_secs(1)))
-        .connect()
-        .await;
-    assert!(
-        matches!(
-            result,
-            Err(Error::TimedOut {
-                step: Step::Greeting,
-                ..
-            })
-        ),
-        "{result:?}"
-    );
+    let result =
+        connector(server.port, &pki.options().timeout(Duration::from_secs(1))).connect().await;
+    assert!(matches!(result, Err(Error::TimedOut { step: Step::Greeting, .. })), "{result:?}");
 
     for path in ["", "epp", "/a b"] {
         let result = HttpsConnector::new("127.0.0.1", server.port, path, "", &pki.options());
-        assert!(
-            matches!(result, Err(Error::Setting { name: "path", .. })),
-            "{path}"
-        );
+        assert!(matches!(result, Err(Error::Setting { name: "path", .. })), "{path}");
     }
 }

@@ -15,12 +15,8 @@ fn with_client(new_key: &str) -> Openssl {
 
 /// The client's certificate, and its key as `conversion` rewrites it.
 fn converted(openssl: &Openssl, conversion: &str) -> IdentityBuilder {
-    openssl.run(&format!(
-        "{conversion} -in client.key -out converted -passout pass:sésame"
-    ));
-    Identity::builder()
-        .file(openssl.path("client.pem"))
-        .file(openssl.path("converted"))
+    openssl.run(&format!("{conversion} -in client.key -out converted -passout pass:sésame"));
+    Identity::builder().file(openssl.path("client.pem")).file(openssl.path("converted"))
 }
 
 fn exported(openssl: &Openssl, options: &str) -> IdentityBuilder {
@@ -34,24 +30,11 @@ fn exported(openssl: &Openssl, options: &str) -> IdentityBuilder {
 fn assert_locked(builder: IdentityBuilder, form: &str, feature: &str, enabled: bool) {
     let error = builder.build().expect_err(form);
     if !enabled {
-        return assert!(
-            error.to_string().contains(&format!("feature `{feature}`")),
-            "{error}"
-        );
+        return assert!(error.to_string().contains(&format!("feature `{feature}`")), "{error}");
     }
-    assert!(
-        matches!(error, LoadError::PassphraseRequired),
-        "{form}: {error}"
-    );
-    let error = builder
-        .clone()
-        .passphrase("barley")
-        .build()
-        .expect_err(form);
-    assert!(
-        matches!(error, LoadError::WrongPassphrase),
-        "{form}: {error}"
-    );
+    assert!(matches!(error, LoadError::PassphraseRequired), "{form}: {error}");
+    let error = builder.clone().passphrase("barley").build().expect_err(form);
+    assert!(matches!(error, LoadError::WrongPassphrase), "{form}: {error}");
     builder.passphrase("sésame").build().expect(form);
 }
 
@@ -80,10 +63,7 @@ fn plain_keys() {
 fn unsupported_keys_are_named() {
     for new_key in ["rsa:1024", "ec -pkeyopt ec_paramgen_curve:P-521"] {
         let result = converted(&with_client(new_key), "pkey").build();
-        assert!(
-            matches!(result, Err(LoadError::UnsupportedKey)),
-            "{new_key}: {result:?}"
-        );
+        assert!(matches!(result, Err(LoadError::UnsupportedKey)), "{new_key}: {result:?}");
     }
 }
 
@@ -119,10 +99,7 @@ fn a_wrong_passphrase_with_valid_padding_is_still_wrong() {
         let builder = converted(&openssl, form);
         for guess in 0..2000 {
             let result = builder.clone().passphrase(guess.to_string()).build();
-            assert!(
-                matches!(result, Err(LoadError::WrongPassphrase)),
-                "{form}: {result:?}"
-            );
+            assert!(matches!(result, Err(LoadError::WrongPassphrase)), "{form}: {result:?}");
         }
     }
 }
@@ -132,18 +109,9 @@ fn a_wrong_passphrase_with_valid_padding_is_still_wrong() {
 #[ignore = "needs openssl"]
 fn unsupported_encryption_says_how_to_convert() {
     let openssl = with_client(P256);
-    for form in [
-        "pkcs8 -topk8 -v1 PBE-SHA1-3DES",
-        "pkey -traditional -camellia128",
-    ] {
-        let error = converted(&openssl, form)
-            .passphrase("sésame")
-            .build()
-            .unwrap_err();
-        assert!(
-            error.to_string().contains("openssl pkcs8 -topk8"),
-            "{form}: {error}"
-        );
+    for form in ["pkcs8 -topk8 -v1 PBE-SHA1-3DES", "pkey -traditional -camellia128"] {
+        let error = converted(&openssl, form).passphrase("sésame").build().unwrap_err();
+        assert!(error.to_string().contains("openssl pkcs8 -topk8"), "{form}: {error}");
     }
 }
 
@@ -165,14 +133,7 @@ fn pkcs12_modern_and_legacy() {
 fn pkcs12_without_a_passphrase_keeps_its_chain() {
     let openssl = with_client(P256);
     for form in ["-passout pass:", "-legacy -passout pass:"] {
-        assert_eq!(
-            exported(&openssl, form)
-                .build()
-                .unwrap()
-                .certificates()
-                .count(),
-            2
-        );
+        assert_eq!(exported(&openssl, form).build().unwrap().certificates().count(), 2);
     }
     // Turned back into PEM, it has "Bag Attributes".
     let pem = openssl.run("pkcs12 -legacy -in client.p12 -nodes -passin pass:");

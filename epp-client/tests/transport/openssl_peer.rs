@@ -26,11 +26,7 @@ async fn assert_exchanges(mut peer: Peer, options: &TlsOptions) {
     assert_eq!(connection.greeting, GREETING);
     connection.transport.queue(b"<login/>\n").unwrap();
     let (reply, ()) = tokio::join!(connection.transport.receive(), async {
-        assert!(
-            peer.line_with("<login/>")
-                .await
-                .ends_with("\0\0\0\x0d<login/>")
-        );
+        assert!(peer.line_with("<login/>").await.ends_with("\0\0\0\x0d<login/>"));
         peer.send(b"<response/>").await;
     });
     assert_eq!(reply.unwrap().unwrap(), b"<response/>");
@@ -46,11 +42,8 @@ async fn v1_client_certificates_are_accepted() {
         let options = with_identity(&openssl, new_key);
         for version in VERSIONS {
             for &backend in BACKENDS {
-                assert_exchanges(
-                    openssl.serve(version).await,
-                    &options.clone().backend(backend),
-                )
-                .await;
+                assert_exchanges(openssl.serve(version).await, &options.clone().backend(backend))
+                    .await;
             }
         }
     }
@@ -63,19 +56,15 @@ async fn a_v1_server_needs_a_pin() {
     let options = with_identity(&openssl, P384);
     for new_key in ["rsa:2048", P384] {
         openssl.issue_v1("server", new_key);
-        let pinning = options
-            .clone()
-            .trust(Trust::pinned_file(openssl.path("server.pem")).unwrap());
+        let pinning =
+            options.clone().trust(Trust::pinned_file(openssl.path("server.pem")).unwrap());
         for version in VERSIONS {
             let peer = openssl.serve(version).await;
             let result = connect(peer.port, &options).await;
             assert_fails(result, TlsFailure::UnverifiableServer, "pinned_file");
             for &backend in BACKENDS {
-                assert_exchanges(
-                    openssl.serve(version).await,
-                    &pinning.clone().backend(backend),
-                )
-                .await;
+                assert_exchanges(openssl.serve(version).await, &pinning.clone().backend(backend))
+                    .await;
             }
         }
     }
@@ -107,16 +96,10 @@ async fn old_cipher_suites_need_the_native_backend_to_be_chosen() {
     for suite in ["AES128-SHA", "ECDHE-RSA-AES256-SHA384", "AES256-GCM-SHA384"] {
         let only_suite = format!("-tls1_2 -cipher {suite}");
         let peer = openssl.serve(&only_suite).await;
-        assert_fails(
-            connect(peer.port, &options).await,
-            TlsFailure::NoCommonCipher,
-            "native-tls",
-        );
+        assert_fails(connect(peer.port, &options).await, TlsFailure::NoCommonCipher, "native-tls");
         #[cfg(feature = "native-tls")]
         {
-            let native = options
-                .clone()
-                .backend(epp_client::transport::TlsBackend::Native);
+            let native = options.clone().backend(epp_client::transport::TlsBackend::Native);
             assert_exchanges(openssl.serve(&only_suite).await, &native).await;
         }
     }

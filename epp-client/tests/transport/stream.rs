@@ -49,9 +49,7 @@ async fn a_pipeline_larger_than_the_buffers_flows_in_order() {
     let numbered = |n: usize| vec![n as u8; 500 + n];
     (0..16).for_each(|n| transport.queue(&numbered(n)).unwrap());
     for n in 0..200 {
-        let reply = timeout(SECOND, transport.receive())
-            .await
-            .expect("deadlock");
+        let reply = timeout(SECOND, transport.receive()).await.expect("deadlock");
         assert_eq!(reply.unwrap().unwrap(), numbered(n));
         transport.queue(&numbered(n + 16)).unwrap();
     }
@@ -62,15 +60,8 @@ async fn a_buffering_stream_is_flushed() {
     let (near, mut far) = duplex(64);
     far.write_all(&frame(GREETING)).await.unwrap();
     spawn_echo(far);
-    let mut transport = connector_for(BufWriter::new(near))
-        .connect()
-        .await
-        .unwrap()
-        .transport;
-    assert_eq!(
-        timeout(SECOND, ask(&mut *transport, b"one")).await.unwrap(),
-        b"one"
-    );
+    let mut transport = connector_for(BufWriter::new(near)).connect().await.unwrap().transport;
+    assert_eq!(timeout(SECOND, ask(&mut *transport, b"one")).await.unwrap(), b"one");
 }
 
 #[tokio::test(start_paused = true)]
@@ -122,11 +113,7 @@ async fn a_frame_partly_written_is_not_counted_as_unsent() {
 async fn a_reply_still_arrives_after_a_later_write_failed() {
     let ((incoming, mut replies), (outgoing, requests)) = (duplex(64), duplex(64));
     replies.write_all(&frame(GREETING)).await.unwrap();
-    let mut transport = connector_for(join(incoming, outgoing))
-        .connect()
-        .await
-        .unwrap()
-        .transport;
+    let mut transport = connector_for(join(incoming, outgoing)).connect().await.unwrap().transport;
     transport.queue(b"first").unwrap();
     assert!(timeout(SECOND, transport.receive()).await.is_err());
 
@@ -147,10 +134,7 @@ async fn nothing_is_written_after_a_bad_frame() {
     let (mut transport, mut far) = greeted().await;
     far.write_u32(2001).await.unwrap();
     let error = transport.receive().await.unwrap_err();
-    assert!(matches!(
-        error,
-        Error::Frame(FrameError::TooLong { limit: 2000, .. })
-    ));
+    assert!(matches!(error, Error::Frame(FrameError::TooLong { limit: 2000, .. })));
     transport.queue(b"create").unwrap();
     assert_eq!(transport.receive().await.unwrap(), None);
     drop(transport);
@@ -160,35 +144,16 @@ async fn nothing_is_written_after_a_bad_frame() {
 #[tokio::test(start_paused = true)]
 async fn opening_greeting_and_closing_have_time_limits() {
     let never = StreamConnector::new(pending::<std::io::Result<DuplexStream>>);
-    assert!(matches!(
-        never.connect().await,
-        Err(Error::TimedOut {
-            step: Step::Connect,
-            ..
-        })
-    ));
+    assert!(matches!(never.connect().await, Err(Error::TimedOut { step: Step::Connect, .. })));
 
     let (near, _silent) = duplex(64);
     let error = connector_for(near).connect().await.unwrap_err();
-    assert_eq!(
-        error.to_string(),
-        "waiting for the greeting took more than 5s (`timeout`)"
-    );
+    assert_eq!(error.to_string(), "waiting for the greeting took more than 5s (`timeout`)");
 
     let (near, mut deaf) = duplex(64);
     deaf.write_all(&frame(GREETING)).await.unwrap();
-    let mut transport = connector_for(BufWriter::new(near))
-        .connect()
-        .await
-        .unwrap()
-        .transport;
+    let mut transport = connector_for(BufWriter::new(near)).connect().await.unwrap().transport;
     transport.queue(&[0; 100]).unwrap();
     assert!(timeout(SECOND, transport.receive()).await.is_err());
-    assert!(matches!(
-        transport.close().await,
-        Err(Error::TimedOut {
-            step: Step::Close,
-            ..
-        })
-    ));
+    assert!(matches!(transport.close().await, Err(Error::TimedOut { step: Step::Close, .. })));
 }

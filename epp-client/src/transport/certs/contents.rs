@@ -16,10 +16,7 @@ pub(super) type KeyBytes = Zeroizing<Vec<u8>>;
 pub(super) struct Contents<'a> {
     pub(super) certificates: Vec<CertificateDer<'static>>,
     pub(super) keys: Vec<KeyBytes>,
-    #[cfg_attr(
-        not(any(feature = "encrypted-keys", feature = "pkcs12")),
-        expect(dead_code)
-    )]
+    #[cfg_attr(not(any(feature = "encrypted-keys", feature = "pkcs12")), expect(dead_code))]
     pub(super) passphrase: Option<&'a str>,
     /// Whether to pass over keys, which then need no passphrase.
     pub(super) certificates_only: bool,
@@ -27,12 +24,9 @@ pub(super) struct Contents<'a> {
 
 impl Contents<'_> {
     pub(super) fn add_file(&mut self, path: &Path) -> Result<(), LoadError> {
-        let bytes = std::fs::read(path).map_err(|error| LoadError::Read {
-            path: path.to_owned(),
-            error,
-        })?;
-        self.add(&Zeroizing::new(bytes))
-            .map_err(|error| error.in_file(path))
+        let bytes = std::fs::read(path)
+            .map_err(|error| LoadError::Read { path: path.to_owned(), error })?;
+        self.add(&Zeroizing::new(bytes)).map_err(|error| error.in_file(path))
     }
 
     pub(super) fn add(&mut self, bytes: &[u8]) -> Result<(), LoadError> {
@@ -97,9 +91,7 @@ impl Contents<'_> {
 
     pub(super) fn add_certificate(&mut self, mut bytes: &[u8]) -> Result<(), LoadError> {
         // OpenSSL's TRUSTED CERTIFICATE has settings of its own after the certificate.
-        let certificate = der::take(&mut bytes, SEQUENCE)
-            .ok_or_else(damaged_certificate)?
-            .whole;
+        let certificate = der::take(&mut bytes, SEQUENCE).ok_or_else(damaged_certificate)?.whole;
         CertificateFields::parse(certificate).ok_or_else(damaged_certificate)?;
         let certificate = CertificateDer::from(certificate.to_vec());
         if !self.certificates.contains(&certificate) {
@@ -126,9 +118,7 @@ impl Contents<'_> {
 
     #[cfg(not(feature = "encrypted-keys"))]
     fn add_encrypted_key(&mut self, _: &[u8], _: Option<&str>) -> Result<(), LoadError> {
-        Err(LoadError::FeatureRequired {
-            feature: "encrypted-keys",
-        })
+        Err(LoadError::FeatureRequired { feature: "encrypted-keys" })
     }
 
     #[cfg(not(feature = "pkcs12"))]

@@ -37,11 +37,7 @@ pub(super) fn legacy(
         "DES-CBC" => decrypt_cbc::<des::Des>,
         other => return Err(unsupported(other)),
     };
-    decrypt(
-        encrypted,
-        &from_hex(iv.trim()).ok_or_else(bad_dek_info)?,
-        passphrase,
-    )
+    decrypt(encrypted, &from_hex(iv.trim()).ok_or_else(bad_dek_info)?, passphrase)
 }
 
 fn decrypt_cbc<C: BlockCipherDecrypt + KeyInit>(
@@ -56,11 +52,7 @@ fn decrypt_cbc<C: BlockCipherDecrypt + KeyInit>(
         return Err(LoadError::unusable("its encrypted key is cut short"));
     }
     let mut buffer = Zeroizing::new(encrypted.to_vec());
-    checked(
-        cipher
-            .decrypt_padded::<Pkcs7>(&mut buffer)
-            .map_err(|_| LoadError::WrongPassphrase)?,
-    )
+    checked(cipher.decrypt_padded::<Pkcs7>(&mut buffer).map_err(|_| LoadError::WrongPassphrase)?)
 }
 
 /// OpenSSL's `EVP_BytesToKey`, with MD5 and one round.
@@ -68,10 +60,7 @@ fn derive_key(passphrase: &str, salt: &[u8], len: usize) -> Zeroizing<Vec<u8>> {
     let mut key = Zeroizing::new(Vec::with_capacity(32));
     while key.len() < len {
         let previous = &key[key.len().saturating_sub(16)..];
-        let digest = Md5::new()
-            .chain_update(previous)
-            .chain_update(passphrase)
-            .chain_update(salt);
+        let digest = Md5::new().chain_update(previous).chain_update(passphrase).chain_update(salt);
         key.extend_from_slice(&digest.finalize());
     }
     key.truncate(len);

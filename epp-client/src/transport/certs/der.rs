@@ -21,12 +21,7 @@ pub(super) fn take<'a>(input: &mut &'a [u8], tag: u8) -> Option<Element<'a>> {
         0..=0x7f => (usize::from(first), rest),
         0x81..=0x84 => {
             let (digits, rest) = rest.split_at_checked(usize::from(first & 0x7f))?;
-            (
-                digits
-                    .iter()
-                    .fold(0, |len, &digit| len << 8 | usize::from(digit)),
-                rest,
-            )
+            (digits.iter().fold(0, |len, &digit| len << 8 | usize::from(digit)), rest)
         }
         _ => return None,
     };
@@ -58,11 +53,7 @@ impl<'a> CertificateFields<'a> {
         let _validity = take(fields, SEQUENCE)?;
         let subject = take(fields, SEQUENCE)?.whole;
         let public_key = take(fields, SEQUENCE)?.whole;
-        Some(Self {
-            issuer,
-            subject,
-            public_key,
-        })
+        Some(Self { issuer, subject, public_key })
     }
 }
 
@@ -76,13 +67,8 @@ pub(super) fn to_pkcs8(key: &[u8], public_key: &[u8]) -> Option<zeroize::Zeroizi
             [0, low] => &[tag, 0x81, low],
             [high, low] => &[tag, 0x82, high, low],
         };
-        Some(zeroize::Zeroizing::new(
-            [&[header], parts].concat().concat(),
-        ))
+        Some(zeroize::Zeroizing::new([&[header], parts].concat().concat()))
     };
     let algorithm = take(&mut sequence(public_key)?, SEQUENCE)?.whole;
-    element(
-        SEQUENCE,
-        &[&[INTEGER, 1, 0], algorithm, &element(OCTET_STRING, &[key])?],
-    )
+    element(SEQUENCE, &[&[INTEGER, 1, 0], algorithm, &element(OCTET_STRING, &[key])?])
 }

@@ -61,10 +61,7 @@ pub enum LoadError {
 impl LoadError {
     /// For code that sees only bytes; [`Self::in_file`] adds where they came from.
     pub(super) fn unusable(reason: impl Into<String>) -> Self {
-        Self::Unusable {
-            origin: "the bytes given".into(),
-            reason: reason.into(),
-        }
+        Self::Unusable { origin: "the bytes given".into(), reason: reason.into() }
     }
 
     pub(super) fn in_file(mut self, path: &std::path::Path) -> Self {

@@ -59,13 +59,7 @@ impl Identity {
         self.certified_key.cert.iter().map(AsRef::as_ref)
     }
 
-    fn assemble(
-        Contents {
-            mut certificates,
-            keys,
-            ..
-        }: Contents<'_>,
-    ) -> Result<Self, LoadError> {
+    fn assemble(Contents { mut certificates, keys, .. }: Contents<'_>) -> Result<Self, LoadError> {
         let key = match keys.as_slice() {
             _ if certificates.is_empty() => return Err(LoadError::NoCertificate),
             [] => return Err(LoadError::NoKey),
@@ -78,9 +72,7 @@ impl Identity {
             .map_err(|_| LoadError::UnsupportedKey)?;
         let public_key = signer.public_key().ok_or(LoadError::UnsupportedKey)?;
 
-        let ours = remove_first(&mut certificates, |fields| {
-            fields.public_key == &*public_key
-        });
+        let ours = remove_first(&mut certificates, |fields| fields.public_key == &*public_key);
         let chain = chain_from(ours.ok_or(LoadError::KeyMismatch)?, certificates);
         Ok(Self {
             #[cfg(feature = "native-tls")]
@@ -100,13 +92,8 @@ impl Identity {
     /// The chain and the PKCS#8 key, as native-tls takes them.
     #[cfg(feature = "native-tls")]
     pub(in crate::transport) fn to_pem(&self) -> (String, Zeroizing<String>) {
-        let chain = self
-            .certificates()
-            .map(|der| super::pem::encode("CERTIFICATE", der));
-        (
-            chain.collect(),
-            super::pem::encode("PRIVATE KEY", &self.pkcs8).into(),
-        )
+        let chain = self.certificates().map(|der| super::pem::encode("CERTIFICATE", der));
+        (chain.collect(), super::pem::encode("PRIVATE KEY", &self.pkcs8).into())
     }
 }
 
@@ -138,9 +125,8 @@ fn remove_first(
     certificates: &mut Certificates,
     wanted: impl Fn(CertificateFields<'_>) -> bool,
 ) -> Option<CertificateDer<'static>> {
-    let at = certificates
-        .iter()
-        .position(|it| CertificateFields::parse(it).is_some_and(&wanted))?;
+    let at =
+        certificates.iter().position(|it| CertificateFields::parse(it).is_some_and(&wanted))?;
     Some(certificates.remove(at))
 }
 
@@ -175,28 +161,16 @@ impl IdentityBuilder {
     /// Reads everything and checks that the key matches a certificate. After
     /// [`LoadError::PassphraseRequired`], set one and call it again.
     pub fn build(&self) -> Result<Identity, LoadError> {
-        let passphrase = self
-            .passphrase
-            .as_ref()
-            .map(|passphrase| passphrase.as_str());
-        let mut contents = Contents {
-            passphrase,
-            ..Contents::default()
-        };
-        self.files
-            .iter()
-            .try_for_each(|path| contents.add_file(path))?;
-        self.buffers
-            .iter()
-            .try_for_each(|bytes| contents.add(bytes))?;
+        let passphrase = self.passphrase.as_ref().map(|passphrase| passphrase.as_str());
+        let mut contents = Contents { passphrase, ..Contents::default() };
+        self.files.iter().try_for_each(|path| contents.add_file(path))?;
+        self.buffers.iter().try_for_each(|bytes| contents.add(bytes))?;
         Identity::assemble(contents)
     }
 }
 
 impl fmt::Debug for IdentityBuilder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("IdentityBuilder")
-            .field("files", &self.files)
-            .finish_non_exhaustive()
+        f.debug_struct("IdentityBuilder").field("files", &self.files).finish_non_exhaustive()
     }
 }

@@ -18,11 +18,7 @@ pub(super) struct Block {
 
 /// Every block in `file`. None means that it isn't PEM.
 pub(super) fn parse(file: &[u8]) -> Result<Vec<Block>, LoadError> {
-    to_text(file)
-        .split(BEGIN)
-        .skip(1)
-        .map(parse_block)
-        .collect()
+    to_text(file).split(BEGIN).skip(1).map(parse_block).collect()
 }
 
 /// `text` is what follows one `BEGIN`, up to the next.
@@ -49,20 +45,14 @@ fn parse_block(text: &str) -> Result<Block, LoadError> {
     let der = STANDARD
         .decode(&*base64)
         .map_err(|_| LoadError::unusable(format!("its {label} isn't valid base64")))?;
-    Ok(Block {
-        label: label.to_owned(),
-        dek_info,
-        der: der.into(),
-    })
+    Ok(Block { label: label.to_owned(), dek_info, der: der.into() })
 }
 
 /// Windows tools write UTF-16. A UTF-8 byte-order mark is just more text before the first block.
 fn to_text(file: &[u8]) -> Zeroizing<String> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units = bytes.as_chunks().0.iter().copied().map(unit);
-        char::decode_utf16(units)
-            .map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER))
-            .collect()
+        char::decode_utf16(units).map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
     };
     Zeroizing::new(match file {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),

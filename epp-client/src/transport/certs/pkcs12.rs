@@ -25,9 +25,6 @@ impl Contents<'_> {
         for bag in &archive.keys {
             self.add_key(bag.key.as_der());
         }
-        archive
-            .certs
-            .iter()
-            .try_for_each(|bag| self.add_certificate(bag.cert.as_der()))
+        archive.certs.iter().try_for_each(|bag| self.add_certificate(bag.cert.as_der()))
     }
 }

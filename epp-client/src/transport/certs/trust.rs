@@ -31,31 +31,23 @@ impl Trust {
 
     /// Certificates for the server's name, from a CA in this file and no other.
     pub fn ca_file(path: impl AsRef<Path>) -> Result<Self, LoadError> {
-        certificates(|it| it.add_file(path.as_ref()))
-            .map(Anchors::Authorities)
-            .map(Self)
+        certificates(|it| it.add_file(path.as_ref())).map(Anchors::Authorities).map(Self)
     }
 
     /// As [`ca_file`](Self::ca_file), from memory.
     pub fn ca(bytes: impl AsRef<[u8]>) -> Result<Self, LoadError> {
-        certificates(|it| it.add(bytes.as_ref()))
-            .map(Anchors::Authorities)
-            .map(Self)
+        certificates(|it| it.add(bytes.as_ref())).map(Anchors::Authorities).map(Self)
     }
 
     /// Exactly the certificates in this file, whatever their issuer, names, dates or version. The
     /// server must prove that it holds the key. List two to bridge a renewal.
     pub fn pinned_file(path: impl AsRef<Path>) -> Result<Self, LoadError> {
-        certificates(|it| it.add_file(path.as_ref()))
-            .map(Anchors::Pins)
-            .map(Self)
+        certificates(|it| it.add_file(path.as_ref())).map(Anchors::Pins).map(Self)
     }
 
     /// As [`pinned_file`](Self::pinned_file), from memory.
     pub fn pinned(bytes: impl AsRef<[u8]>) -> Result<Self, LoadError> {
-        certificates(|it| it.add(bytes.as_ref()))
-            .map(Anchors::Pins)
-            .map(Self)
+        certificates(|it| it.add(bytes.as_ref())).map(Anchors::Pins).map(Self)
     }
 
     pub(in crate::transport) fn anchors(&self) -> &Anchors {
@@ -76,10 +68,7 @@ impl fmt::Debug for Trust {
 fn certificates(
     fill: impl FnOnce(&mut Contents<'_>) -> Result<(), LoadError>,
 ) -> Result<Vec<CertificateDer<'static>>, LoadError> {
-    let mut contents = Contents {
-        certificates_only: true,
-        ..Contents::default()
-    };
+    let mut contents = Contents { certificates_only: true, ..Contents::default() };
     fill(&mut contents)?;
     if contents.certificates.is_empty() {
         return Err(LoadError::NoCertificate);

@@ -14,10 +14,7 @@ pub(super) struct Cookies {
 impl Cookies {
     pub(super) fn update(&mut self, headers: &HeaderMap) {
         for header in headers.get_all(SET_COOKIE) {
-            let mut parts = header
-                .as_bytes()
-                .split(|&byte| byte == b';')
-                .map(<[u8]>::trim_ascii);
+            let mut parts = header.as_bytes().split(|&byte| byte == b';').map(<[u8]>::trim_ascii);
             let Some((name, value)) = parts.next().and_then(split_pair) else {
                 continue;
             };

@@ -42,21 +42,13 @@ impl HttpSession {
     ) -> Result<Box<Self>, Error> {
         let link = Some(Link::open(&endpoint.dialer).await?);
         let cookies = Cookies::default();
-        Ok(Box::new(Self {
-            endpoint,
-            cookies,
-            link,
-            idle_since: None,
-            handed_over,
-        }))
+        Ok(Box::new(Self { endpoint, cookies, link, idle_since: None, handed_over }))
     }
 
     pub(super) async fn post(&mut self, xml: Bytes) -> Result<Vec<u8>, Error> {
         let response = self.send(xml).await?;
         if !response.status().is_success() {
-            return Err(Error::HttpStatus {
-                status: response.status().as_u16(),
-            });
+            return Err(Error::HttpStatus { status: response.status().as_u16() });
         }
         self.cookies.update(response.headers());
         let limit = self.endpoint.dialer.limits().max_frame_len;
@@ -67,11 +59,7 @@ impl HttpSession {
 
     pub(super) async fn close(self) -> Result<(), Error> {
         let Some(link) = self.link else { return Ok(()) };
-        self.endpoint
-            .dialer
-            .limits()
-            .step(Step::Close, link.close())
-            .await
+        self.endpoint.dialer.limits().step(Step::Close, link.close()).await
     }
 
     /// Goes round again only when a used connection proves closed before it took the request.
@@ -119,10 +107,7 @@ impl HttpSession {
         headers.insert(HOST, self.endpoint.authority.clone());
         headers.insert(USER_AGENT, HeaderValue::from_static(AGENT));
         headers.insert(ACCEPT, HeaderValue::from_static("*/*"));
-        headers.insert(
-            CONTENT_TYPE,
-            HeaderValue::from_static("text/xml; charset=UTF-8"),
-        );
+        headers.insert(CONTENT_TYPE, HeaderValue::from_static("text/xml; charset=UTF-8"));
         if let Some(cookies) = self.cookies.header() {
             headers.insert(COOKIE, cookies);
         }
@@ -133,11 +118,7 @@ impl HttpSession {
 /// As with a frame's header, `Content-Length` can refuse a reply but reserves no memory.
 async fn read_body(mut body: Incoming, limit: usize) -> Result<Vec<u8>, Error> {
     let check = |len| {
-        if len > limit {
-            Err(FrameError::TooLong { len, limit })
-        } else {
-            Ok(())
-        }
+        if len > limit { Err(FrameError::TooLong { len, limit }) } else { Ok(()) }
     };
     check(usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX))?;
     let mut xml = Vec::new();

@@ -73,17 +73,10 @@ pub(super) fn to_io_error(error: hyper::Error) -> io::Error {
     let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
     let Some(inner) = causes.find_map(|cause| cause.downcast_ref::<io::Error>()) else {
         let closed = error.is_incomplete_message() || error.is_canceled() || error.is_closed();
-        let kind = if closed {
-            io::ErrorKind::UnexpectedEof
-        } else {
-            io::ErrorKind::InvalidData
-        };
+        let kind = if closed { io::ErrorKind::UnexpectedEof } else { io::ErrorKind::InvalidData };
         return io::Error::new(kind, format!("HTTP: {error}"));
     };
-    match inner
-        .get_ref()
-        .and_then(|cause| cause.downcast_ref::<rustls::Error>())
-    {
+    match inner.get_ref().and_then(|cause| cause.downcast_ref::<rustls::Error>()) {
         Some(tls) => io::Error::new(inner.kind(), tls.clone()),
         None => io::Error::new(inner.kind(), format!("HTTP: {error}: {inner}")),
     }

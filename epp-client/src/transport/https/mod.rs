@@ -41,22 +41,14 @@ impl HttpsConnector {
     ) -> Result<Self, Error> {
         let parsed = path.parse::<Uri>().ok().filter(|_| path.starts_with('/'));
         let path = parsed.ok_or_else(|| {
-            Error::setting(
-                "path",
-                format!("{path:?} isn't a URL's path, such as \"/epp\""),
-            )
+            Error::setting("path", format!("{path:?} isn't a URL's path, such as \"/epp\""))
         })?;
         let dialer = Dialer::new(host, port, options)?;
         let authority = HeaderValue::try_from(dialer.authority())
             .map_err(|error| Error::setting("host", error))?;
         let reuse_within = Duration::from_secs(2);
         Ok(Self {
-            endpoint: Endpoint {
-                dialer,
-                authority,
-                path,
-                reuse_within,
-            },
+            endpoint: Endpoint { dialer, authority, path, reuse_within },
             hello: hello.into().into(),
         })
     }
@@ -78,9 +70,7 @@ impl Connector for HttpsConnector {
             let dialer = &self.endpoint.dialer;
             let handed_over = Arc::new(AtomicBool::new(false));
             let mut session = HttpSession::open(self.endpoint.clone(), handed_over.clone()).await?;
-            let posted = dialer
-                .limits()
-                .step(Step::Greeting, session.post(self.hello.clone()));
+            let posted = dialer.limits().step(Step::Greeting, session.post(self.hello.clone()));
             let greeting = posted.await?.map_err(|error| match error {
                 Error::Io(error) if super::error::is_hang_up(&error) => Error::NoGreeting,
                 other => other,
@@ -88,11 +78,7 @@ impl Connector for HttpsConnector {
             let state = State::Idle(session);
             Ok(Connection::new(
                 greeting,
-                HttpsTransport {
-                    state,
-                    queued: VecDeque::new(),
-                    handed_over,
-                },
+                HttpsTransport { state, queued: VecDeque::new(), handed_over },
             ))
         })
     }

@@ -44,33 +44,19 @@ impl Dialer {
         port: u16,
         options: &TlsOptions,
     ) -> Result<Arc<Self>, Error> {
-        let bracketed = host
-            .strip_prefix('[')
-            .and_then(|host| host.strip_suffix(']'));
+        let bracketed = host.strip_prefix('[').and_then(|host| host.strip_suffix(']'));
         let host = bracketed.unwrap_or(host);
         let name = options.server_name.as_deref().unwrap_or(host);
         let name = rustls::pki_types::ServerName::try_from(name.to_owned()).map_err(|_| {
-            let setting = if options.server_name.is_some() {
-                "server_name"
-            } else {
-                "host"
-            };
-            Error::setting(
-                setting,
-                format!("{name:?} is neither a DNS name nor an IP address"),
-            )
+            let setting = if options.server_name.is_some() { "server_name" } else { "host" };
+            Error::setting(setting, format!("{name:?} is neither a DNS name nor an IP address"))
         })?;
         let backend: Box<dyn Backend> = match options.backend {
             TlsBackend::Rustls => Box::new(RustlsBackend::new(name, options)?),
             #[cfg(feature = "native-tls")]
             TlsBackend::Native => Box::new(NativeBackend::new(&name.to_str(), options)?),
         };
-        Ok(Arc::new(Self {
-            host: host.to_owned(),
-            port,
-            options: options.clone(),
-            backend,
-        }))
+        Ok(Arc::new(Self { host: host.to_owned(), port, options: options.clone(), backend }))
     }
 
     pub(in crate::transport) fn limits(&self) -> Limits {
@@ -81,11 +67,7 @@ impl Dialer {
     #[cfg(feature = "https")]
     pub(in crate::transport) fn authority(&self) -> String {
         let name = self.options.server_name.as_ref().unwrap_or(&self.host);
-        let name = if name.contains(':') {
-            format!("[{name}]")
-        } else {
-            name.clone()
-        };
+        let name = if name.contains(':') { format!("[{name}]") } else { name.clone() };
         match self.port {
             443 => name,
             port => format!("{name}:{port}"),
@@ -143,18 +125,12 @@ impl Dialer {
                 .limits()
                 .step(Step::Resolve, self.look_up())
                 .await?
-                .map_err(|error| Error::Resolve {
-                    host: self.host.clone(),
-                    error,
-                })?,
+                .map_err(|error| Error::Resolve { host: self.host.clone(), error })?,
         };
         if let Some(source) = self.options.source_address {
             addresses.retain(|address| address.is_ipv4() == source.is_ipv4());
             if addresses.is_empty() {
-                let reason = format!(
-                    "{} has no address of the same family as {source}",
-                    self.host
-                );
+                let reason = format!("{} has no address of the same family as {source}", self.host);
                 return Err(Error::setting("source_address", reason));
             }
         }
@@ -162,9 +138,7 @@ impl Dialer {
     }
 
     async fn look_up(&self) -> io::Result<Vec<SocketAddr>> {
-        let found: Vec<_> = lookup_host((self.host.as_str(), self.port))
-            .await?
-            .collect();
+        let found: Vec<_> = lookup_host((self.host.as_str(), self.port)).await?.collect();
         if found.is_empty() {
             return Err(io::ErrorKind::NotFound.into());
         }
@@ -179,12 +153,8 @@ impl Dialer {
                 let message = format!("no answer within the `timeout` of {:?}", limits.timeout);
                 Err(io::Error::new(io::ErrorKind::TimedOut, message))
             })
-            .map_err(|error| Error::Connect {
-                attempts: vec![(address, error)],
-            })?;
-        limits
-            .step(Step::Handshake, self.backend.handshake(tcp))
-            .await?
+            .map_err(|error| Error::Connect { attempts: vec![(address, error)] })?;
+        limits.step(Step::Handshake, self.backend.handshake(tcp)).await?
     }
 
     async fn connect_tcp(&self, address: SocketAddr) -> io::Result<TcpStream> {

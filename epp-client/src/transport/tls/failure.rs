@@ -36,18 +36,11 @@ pub enum TlsFailure {
 impl TlsFailure {
     /// The cause, given that the server objects to what we showed of ourselves.
     pub(super) fn client_certificate(has_identity: bool) -> Self {
-        if has_identity {
-            Self::ClientCertificateRefused
-        } else {
-            Self::ClientCertificateRequired
-        }
+        if has_identity { Self::ClientCertificateRefused } else { Self::ClientCertificateRequired }
     }
 
     pub(super) fn with(self, detail: impl ToString) -> Error {
-        Error::Tls {
-            cause: self,
-            detail: detail.to_string(),
-        }
+        Error::Tls { cause: self, detail: detail.to_string() }
     }
 }
 

@@ -26,9 +26,7 @@ impl TlsConnector {
     /// Checks the settings and, if they are trusted, reads the system's roots from disk. Nothing
     /// is looked up or opened yet. `host` is a name or an IP address.
     pub fn new(host: &str, port: u16, options: &TlsOptions) -> Result<Self, Error> {
-        Ok(Self {
-            dialer: Dialer::new(host, port, options)?,
-        })
+        Ok(Self { dialer: Dialer::new(host, port, options)? })
     }
 }
 

@@ -46,9 +46,7 @@ impl NativeBackend {
                 pins = Some(certificates.clone());
             }
         }
-        let connector = builder
-            .build()
-            .map_err(|error| Error::setting("backend", error))?;
+        let connector = builder.build().map_err(|error| Error::setting("backend", error))?;
         Ok(Self {
             name: name.to_owned(),
             connector: connector.into(),
@@ -61,40 +59,31 @@ impl NativeBackend {
     fn cause(&self, detail: &str) -> Option<TlsFailure> {
         let detail = detail.to_lowercase();
         let says = |phrases: &[&str]| phrases.iter().any(|phrase| detail.contains(phrase));
-        Some(
-            if says(&[
-                "hostname mismatch",
-                "ip address mismatch",
-                "unrecognized name",
-            ]) {
-                TlsFailure::WrongServerName
-            } else if says(&["certificate has expired", "not yet valid"]) {
-                TlsFailure::ServerCertificateExpired
-            } else if says(&["certificate verify failed"]) {
-                TlsFailure::UntrustedServer
-            } else if says(&[
-                "alert access denied",
-                "alert bad certificate",
-                "alert certificate",
-                "alert decrypt error",
-                "alert unknown ca",
-                "alert unsupported certificate",
-            ]) {
-                TlsFailure::client_certificate(self.has_identity)
-            } else if says(&[
-                "alert protocol version",
-                "unsupported protocol",
-                "insufficient security",
-            ]) {
-                TlsFailure::NoCommonCipher
-            } else if says(&["wrong version number", "packet length too long"]) {
-                TlsFailure::NotTls
-            } else if says(&["unexpected eof", "connection reset", "broken pipe"]) {
-                TlsFailure::Closed
-            } else {
-                return None;
-            },
-        )
+        Some(if says(&["hostname mismatch", "ip address mismatch", "unrecognized name"]) {
+            TlsFailure::WrongServerName
+        } else if says(&["certificate has expired", "not yet valid"]) {
+            TlsFailure::ServerCertificateExpired
+        } else if says(&["certificate verify failed"]) {
+            TlsFailure::UntrustedServer
+        } else if says(&[
+            "alert access denied",
+            "alert bad certificate",
+            "alert certificate",
+            "alert decrypt error",
+            "alert unknown ca",
+            "alert unsupported certificate",
+        ]) {
+            TlsFailure::client_certificate(self.has_identity)
+        } else if says(&["alert protocol version", "unsupported protocol", "insufficient security"])
+        {
+            TlsFailure::NoCommonCipher
+        } else if says(&["wrong version number", "packet length too long"]) {
+            TlsFailure::NotTls
+        } else if says(&["unexpected eof", "connection reset", "broken pipe"]) {
+            TlsFailure::Closed
+        } else {
+            return None;
+        })
     }
 }
 
@@ -103,21 +92,12 @@ impl Backend for NativeBackend {
         Box::pin(async move {
             let failed = |error: native_tls::Error| {
                 let detail = error.to_string();
-                self.cause(&detail)
-                    .unwrap_or(TlsFailure::Other)
-                    .with(detail)
+                self.cause(&detail).unwrap_or(TlsFailure::Other).with(detail)
             };
-            let stream = self
-                .connector
-                .connect(&self.name, tcp)
-                .await
-                .map_err(failed)?;
+            let stream = self.connector.connect(&self.name, tcp).await.map_err(failed)?;
             if let Some(pins) = &self.pins {
                 let presented = stream.get_ref().peer_certificate().map_err(failed)?;
-                let presented = presented
-                    .map(|it| it.to_der())
-                    .transpose()
-                    .map_err(failed)?;
+                let presented = presented.map(|it| it.to_der()).transpose().map_err(failed)?;
                 if !presented.is_some_and(|presented| pins.contains(&presented.into())) {
                     return Err(TlsFailure::PinMismatch.with("checked after the handshake"));
                 }

@@ -46,10 +46,7 @@ impl ServerCertVerifier for PinnedVerifier {
             .iter()
             .filter(|(scheme, _)| *scheme == signed.scheme)
             .flat_map(|(_, algorithms)| *algorithms)
-            .any(|algorithm| {
-                key.verify_signature(*algorithm, message, signed.signature())
-                    .is_ok()
-            })
+            .any(|algorithm| key.verify_signature(*algorithm, message, signed.signature()).is_ok())
             .then(HandshakeSignatureValid::assertion)
             .ok_or(CertificateError::BadSignature.into())
     }

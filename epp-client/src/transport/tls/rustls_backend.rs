@@ -26,10 +26,7 @@ pub(super) struct RustlsBackend {
 impl RustlsBackend {
     pub(super) fn new(name: ServerName<'static>, options: &TlsOptions) -> Result<Self, Error> {
         // Named here, so that another crate's choice of provider can't affect us.
-        #[allow(
-            deprecated,
-            reason = "ring has no post-quantum algorithms, but builds quickly"
-        )]
+        #[allow(deprecated, reason = "ring has no post-quantum algorithms, but builds quickly")]
         let provider = Arc::new(rustls::crypto::ring::default_provider());
         let algorithms = provider.signature_verification_algorithms;
         let builder = ClientConfig::builder_with_provider(provider)
@@ -47,27 +44,15 @@ impl RustlsBackend {
                 builder.with_root_certificates(roots)
             }
             Anchors::Pins(pins) => {
-                let verifier = PinnedVerifier {
-                    pins: pins.clone(),
-                    algorithms,
-                };
-                builder
-                    .dangerous()
-                    .with_custom_certificate_verifier(Arc::new(verifier))
+                let verifier = PinnedVerifier { pins: pins.clone(), algorithms };
+                builder.dangerous().with_custom_certificate_verifier(Arc::new(verifier))
             }
         };
         let mut config = builder.with_no_client_auth();
         // Connections are few and long, and each should show its certificate afresh.
         config.resumption = Resumption::disabled();
-        let identity = options
-            .identity
-            .as_ref()
-            .map(|identity| identity.certified_key());
-        Ok(Self {
-            name,
-            config,
-            identity,
-        })
+        let identity = options.identity.as_ref().map(|identity| identity.certified_key());
+        Ok(Self { name, config, identity })
     }
 
     /// `asked` is whether the server got as far as asking for our certificate.
@@ -109,10 +94,8 @@ impl RustlsBackend {
 impl Backend for RustlsBackend {
     fn handshake(&self, tcp: TcpStream) -> BoxFuture<'_, Secured> {
         Box::pin(async move {
-            let offer = Arc::new(Offer {
-                identity: self.identity.clone(),
-                asked: AtomicBool::new(false),
-            });
+            let offer =
+                Arc::new(Offer { identity: self.identity.clone(), asked: AtomicBool::new(false) });
             let mut config = self.config.clone();
             config.client_auth_cert_resolver = offer.clone();
             let connector = tokio_rustls::TlsConnector::from(Arc::new(config));
@@ -155,11 +138,7 @@ fn system_roots() -> Result<RootCertStore, Error> {
     let mut roots = RootCertStore::empty();
     roots.add_parsable_certificates(found.certs);
     if roots.is_empty() {
-        let why = found
-            .errors
-            .first()
-            .map(|error| format!(" ({error})"))
-            .unwrap_or_default();
+        let why = found.errors.first().map(|error| format!(" ({error})")).unwrap_or_default();
         let reason = format!(
             "this system has no root certificates{why}; install them, or use `Trust::ca_file`"
         );

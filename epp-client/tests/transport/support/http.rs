@@ -18,9 +18,7 @@ pub(crate) struct Request {
 
 impl Request {
     pub(crate) fn header(&self, name: &str) -> Option<&str> {
-        self.head
-            .lines()
-            .find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
+        self.head.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
     }
 }
 
@@ -32,10 +30,7 @@ pub(crate) enum Action {
 }
 
 pub(crate) fn ok(headers: &str, body: &str) -> String {
-    format!(
-        "HTTP/1.1 200 OK\r\n{headers}Content-Length: {}\r\n\r\n{body}",
-        body.len()
-    )
+    format!("HTTP/1.1 200 OK\r\n{headers}Content-Length: {}\r\n\r\n{body}", body.len())
 }
 
 pub(crate) struct HttpServer {
@@ -62,20 +57,14 @@ impl HttpServer {
                     }
                     let (Action::Send(text) | Action::SendAndClose(text) | Action::SendLate(text)) =
                         &action;
-                    let sent = stream
-                        .write_all(text.as_bytes())
-                        .await
-                        .and(stream.flush().await);
+                    let sent = stream.write_all(text.as_bytes()).await.and(stream.flush().await);
                     if sent.is_err() || matches!(action, Action::SendAndClose(_)) {
                         break;
                     }
                 }
             }
         });
-        Self {
-            port: port.await,
-            requests,
-        }
+        Self { port: port.await, requests }
     }
 
     pub(crate) fn requests(&self) -> Vec<Request> {
@@ -84,23 +73,11 @@ impl HttpServer {
 }
 
 async fn read_request(stream: &mut Tls, connection: usize) -> Option<Request> {
-    let mut request = Request {
-        connection,
-        head: String::new(),
-        body: String::new(),
-    };
+    let mut request = Request { connection, head: String::new(), body: String::new() };
     while !request.head.ends_with("\r\n\r\n") {
-        stream
-            .read_line(&mut request.head)
-            .await
-            .ok()
-            .filter(|&read| read > 0)?;
+        stream.read_line(&mut request.head).await.ok().filter(|&read| read > 0)?;
     }
     let len = request.header("Content-Length")?.parse().ok()?;
-    stream
-        .take(len)
-        .read_to_string(&mut request.body)
-        .await
-        .ok()?;
+    stream.take(len).read_to_string(&mut request.body).await.ok()?;
     Some(request)
 }

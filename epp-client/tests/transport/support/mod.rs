@@ -24,27 +24,18 @@ pub(crate) fn frame(xml: &[u8]) -> Vec<u8> {
 }
 
 pub(crate) async fn connect(port: u16, options: &TlsOptions) -> Result<Connection, Error> {
-    TlsConnector::new("127.0.0.1", port, options)?
-        .connect()
-        .await
+    TlsConnector::new("127.0.0.1", port, options)?.connect().await
 }
 
 pub(crate) async fn ask(transport: &mut dyn Transport, xml: &[u8]) -> Vec<u8> {
     transport.queue(xml).unwrap();
-    transport
-        .receive()
-        .await
-        .unwrap()
-        .expect("the server closed")
+    transport.receive().await.unwrap().expect("the server closed")
 }
 
 /// Checks the cause of a failed handshake, and that its message names what helps.
 #[track_caller]
 pub(crate) fn assert_fails(result: Result<Connection, Error>, expected: TlsFailure, advice: &str) {
     let error = result.expect_err("the handshake should fail");
-    assert!(
-        matches!(error, Error::Tls { cause, .. } if cause == expected),
-        "{error:?}"
-    );
+    assert!(matches!(error, Error::Tls { cause, .. } if cause == expected), "{error:?}");
     assert!(error.to_string().contains(advice), "{error}");
 }

@@ -26,17 +26,12 @@ impl Openssl {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new("openssl");
-        command
-            .args(arguments.split_whitespace())
-            .current_dir(&self.0);
+        command.args(arguments.split_whitespace()).current_dir(&self.0);
         command
     }
 
     pub(crate) fn run(&self, arguments: &str) -> String {
-        let output = self
-            .command(arguments)
-            .output()
-            .expect("this test needs `openssl`");
+        let output = self.command(arguments).output().expect("this test needs `openssl`");
         let errors = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success(), "openssl {arguments}: {errors}");
         String::from_utf8_lossy(&output.stdout).into_owned()
@@ -55,13 +50,8 @@ impl Openssl {
         } else {
             "x509 -req"
         };
-        self.run(&format!(
-            "{sign} -in {name}.csr -CA ca.pem -CAkey ca.key -out {name}.pem"
-        ));
-        assert!(
-            self.run(&format!("x509 -in {name}.pem -text"))
-                .contains("Version: 1 ")
-        );
+        self.run(&format!("{sign} -in {name}.csr -CA ca.pem -CAkey ca.key -out {name}.pem"));
+        assert!(self.run(&format!("x509 -in {name}.pem -text")).contains("Version: 1 "));
     }
 
     /// Makes `server.key`, of RSA, and `server.pem` for the loopback address.
@@ -87,19 +77,8 @@ impl Openssl {
             .spawn()
             .expect("this test needs `openssl`");
         let output = BufReader::new(child.stdout.take().unwrap());
-        let mut peer = Peer {
-            child,
-            output,
-            port: 0,
-        };
-        peer.port = peer
-            .line_with("ACCEPT")
-            .await
-            .rsplit(':')
-            .next()
-            .unwrap()
-            .parse()
-            .unwrap();
+        let mut peer = Peer { child, output, port: 0 };
+        peer.port = peer.line_with("ACCEPT").await.rsplit(':').next().unwrap().parse().unwrap();
         peer.send(GREETING).await;
         peer
     }
@@ -113,13 +92,7 @@ pub(crate) struct Peer {
 
 impl Peer {
     pub(crate) async fn send(&mut self, xml: &[u8]) {
-        self.child
-            .stdin
-            .as_mut()
-            .unwrap()
-            .write_all(&frame(xml))
-            .await
-            .unwrap();
+        self.child.stdin.as_mut().unwrap().write_all(&frame(xml)).await.unwrap();
     }
 
     /// The next line of output, which includes what the client sent, that holds `text`.

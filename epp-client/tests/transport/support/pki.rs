@@ -12,9 +12,7 @@ pub(crate) struct Holder {
 pub(crate) fn params(common_name: &str, names: &[&str]) -> CertificateParams {
     let names: Vec<_> = names.iter().map(ToString::to_string).collect();
     let mut params = CertificateParams::new(names).unwrap();
-    params
-        .distinguished_name
-        .push(DnType::CommonName, common_name);
+    params.distinguished_name.push(DnType::CommonName, common_name);
     params
 }
 
@@ -27,21 +25,13 @@ pub(crate) fn ca_params(common_name: &str) -> CertificateParams {
 impl Holder {
     pub(crate) fn self_signed(params: CertificateParams) -> Self {
         let key = KeyPair::generate().unwrap();
-        Self {
-            certificate: params.self_signed(&key).unwrap(),
-            key,
-            params,
-        }
+        Self { certificate: params.self_signed(&key).unwrap(), key, params }
     }
 
     pub(crate) fn issue(&self, params: CertificateParams) -> Self {
         let key = KeyPair::generate().unwrap();
         let issuer = Issuer::from_params(&self.params, &self.key);
-        Self {
-            certificate: params.signed_by(&key, &issuer).unwrap(),
-            key,
-            params,
-        }
+        Self { certificate: params.signed_by(&key, &issuer).unwrap(), key, params }
     }
 
     pub(crate) fn pem(&self) -> String {
