@@ -1,1 +1,28 @@
-//! Turns EPP schemas into Rust types.
+//! Turns EPP schemas into Rust types that work with `epp-types` and `epp-client`.
+//!
+//! In `build.rs`:
+//!
+//! ```no_run
+//! fn main() -> Result<(), epp_codegen::Error> {
+//!     epp_codegen::Generator::new().schema("xsd/lock-1.0.xsd").build("epp.rs")
+//! }
+//! ```
+//!
+//! Then `include!(concat!(env!("OUT_DIR"), "/epp.rs"));` gives a module for each namespace, here
+//! `lock`. The generator carries the core schemas, and never uses the network.
+
+mod carried;
+mod emit;
+mod error;
+mod generator;
+mod manifest;
+mod model;
+mod names;
+mod pattern;
+mod shape;
+mod source;
+#[doc(hidden)]
+pub mod workspace;
+
+pub use error::Error;
+pub use generator::Generator;

@@ -1,0 +1,101 @@
+//! The structs and enums themselves, and their JSON keys.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::constructors::{is_argument, is_required_flag};
+use super::paths::{Holder, holder};
+use super::{Emitter, doc};
+use crate::names::ident;
+use crate::shape::{Field, Item, NamedValue, Part};
+
+impl Emitter<'_> {
+    pub(super) fn declaration(&self, item: &Item) -> TokenStream {
+        let (name, item_doc) = (ident(&item.name), doc(&item.doc));
+        let members = item.fields().iter().map(|field| {
+            let (name, doc, field_type) =
+                (ident(&field.name), doc(&field.doc), self.field_type(field));
+            match item.is_choice() {
+                true if field.is_flag() => quote! { #doc #name },
+                true => quote! { #doc #name(#field_type) },
+                false => quote! { #doc pub #name: #field_type },
+            }
+        });
+        let has_default = !item.is_choice()
+            && !item.fields().iter().any(|field| is_argument(field) || is_required_flag(field));
+        let default = has_default.then(|| quote! { Default, });
+        let keyword = if item.is_choice() {
+            quote! { enum }
+        } else {
+            quote! { struct }
+        };
+        quote! {
+            #item_doc
+            #[derive(Debug, Clone, #default PartialEq)]
+            #[non_exhaustive]
+            pub #keyword #name { #(#members),* }
+        }
+    }
+}
+
+pub(super) fn json(item: &Item) -> TokenStream {
+    let name = ident(&item.name);
+    if let [field @ Field { part: Part::Any(_), .. }] = item.fields() {
+        let field = ident(&field.name);
+        return quote! { rt::json!(#name as #field); };
+    }
+    let entries = item.fields().iter().map(|field| {
+        let (name, key) = (ident(&field.name), &field.key);
+        let is_omissible = holder(field) != Holder::Plain
+            || matches!(
+                field.part,
+                Part::Mixed(_) | Part::Interleaved | Part::Text { is_remark: true, .. }
+            );
+        match item.is_choice() {
+            true if field.is_flag() => quote! { #name: #key },
+            true => quote! { #name(value): #key },
+            false if is_omissible => quote! { optional #name: #key },
+            false => quote! { required #name: #key },
+        }
+    });
+    let keyword = if item.is_choice() {
+        quote! { enum }
+    } else {
+        quote! { struct }
+    };
+    quote! { rt::json!(#keyword #name { #(#entries),* }); }
+}
+
+pub(super) fn enumeration(item: &Item, values: &[NamedValue]) -> TokenStream {
+    let (name, item_doc) = (ident(&item.name), doc(&item.doc));
+    let variants: Vec<_> = values.iter().map(|value| ident(&value.name)).collect();
+    let (docs, texts) =
+        (values.iter().map(|value| doc(&value.doc)), values.iter().map(|value| &value.value));
+    quote! {
+        #item_doc
+        #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum #name {
+            #(#docs #variants,)*
+            #[doc = " A value that the schema doesn't list."]
+            Other(String),
+        }
+        rt::enumeration!(#name { #(#variants: #texts),* });
+    }
+}
+
+pub(super) fn number(item: &Item, integer: &str, values: &[NamedValue]) -> TokenStream {
+    let (name, item_doc, integer) = (ident(&item.name), doc(&item.doc), ident(integer));
+    let constants = values.iter().map(|value| {
+        let (name, doc) = (ident(&value.name), doc(&format!("{}: {}", value.value, value.doc)));
+        let number = Literal::i128_unsuffixed(value.value.parse().unwrap_or_default());
+        quote! { #doc pub const #name: Self = Self(#number); }
+    });
+    quote! {
+        #item_doc
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct #name(pub #integer);
+        impl #name { #(#constants)* }
+        rt::named_number!(#name(#integer));
+    }
+}

@@ -1,0 +1,165 @@
+//! What XSD can't say. `docs/manifest.md` describes each key.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::error::{Error, Result, advice};
+use crate::source::read_text;
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Manifest {
+    #[serde(default, rename = "namespace")]
+    pub(crate) sections: BTreeMap<String, Section>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Section {
+    pub(crate) module: Option<String>,
+    pub(crate) prefix: Option<String>,
+    pub(crate) label: Option<String>,
+    pub(crate) unprefixed: bool,
+    pub(crate) feature: Option<String>,
+    pub(crate) role: Option<Role>,
+    pub(crate) aliases: Vec<String>,
+    pub(crate) untyped_are_empty: bool,
+    pub(crate) commands: Table<Command>,
+    pub(crate) text_lists: Table<String>,
+    pub(crate) secrets: List,
+    pub(crate) optional: List,
+    pub(crate) optional_text: List,
+    pub(crate) as_text: List,
+    pub(crate) verbatim: List,
+    pub(crate) transaction_ids: List,
+    pub(crate) elements: Table<String>,
+    pub(crate) types: Table<String>,
+    pub(crate) fields: Table<String>,
+    #[serde(skip)]
+    pub(crate) file: PathBuf,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Role {
+    Object,
+    Extension,
+    Support,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Command {
+    pub(crate) verb: Option<Verb>,
+    /// Empty for a command whose answer has no data.
+    pub(crate) response: Option<String>,
+    pub(crate) query: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Verb {
+    Check,
+    Create,
+    Delete,
+    Info,
+    Renew,
+    Transfer,
+    Update,
+    /// A protocol extension.
+    Extension,
+}
+
+/// Settings by path. It remembers the paths asked for, so that a key for none of them is an error.
+#[derive(Debug, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Table<T> {
+    entries: BTreeMap<String, T>,
+    #[serde(skip)]
+    asked: RefCell<BTreeSet<String>>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(from = "Vec<String>")]
+pub(crate) struct List(Table<()>);
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self { entries: BTreeMap::new(), asked: RefCell::default() }
+    }
+}
+
+impl<T> Table<T> {
+    pub(crate) fn get(&self, path: &str) -> Option<&T> {
+        self.asked.borrow_mut().insert(path.to_owned());
+        self.entries.get(path)
+    }
+
+    pub(crate) fn values(&self) -> impl Iterator<Item = &T> {
+        self.entries.values()
+    }
+
+    fn unused(&self, table: &str, wanted: &str) -> Option<String> {
+        let asked = self.asked.borrow();
+        let key = self.entries.keys().find(|key| !asked.contains(*key))?;
+        let advice = advice(key, asked.iter().map(String::as_str), "correct or remove it");
+        Some(format!("`{key}` in `{table}` is not {wanted}: {advice}"))
+    }
+}
+
+impl From<Vec<String>> for List {
+    fn from(paths: Vec<String>) -> Self {
+        Self(Table {
+            entries: paths.into_iter().map(|path| (path, ())).collect(),
+            ..Table::default()
+        })
+    }
+}
+
+impl List {
+    pub(crate) fn has(&self, path: &str) -> bool {
+        self.0.get(path).is_some()
+    }
+}
+
+impl Manifest {
+    pub(crate) fn read(file: &Path) -> Result<Self> {
+        Self::parse(file, &read_text(file)?)
+    }
+
+    pub(crate) fn parse(file: &Path, text: &str) -> Result<Self> {
+        let mut manifest: Self =
+            toml::from_str(text).map_err(|error| Error::new(file, error.to_string().trim_end()))?;
+        for section in manifest.sections.values_mut() {
+            file.clone_into(&mut section.file);
+        }
+        Ok(manifest)
+    }
+}
+
+impl Section {
+    pub(crate) fn error(&self, uri: &str, message: impl std::fmt::Display) -> Error {
+        Error::new(&self.file, format!("[namespace.\"{uri}\"]: {message}"))
+    }
+
+    /// Call this once every setting has had its chance to apply.
+    pub(crate) fn refuse_unused_keys(&self, uri: &str) -> Result<()> {
+        let unused = [
+            self.commands.unused("commands", "a global element, or a variant of one"),
+            self.text_lists.unused("text_lists", "a repeated text in a type that is a choice"),
+            self.secrets.0.unused("secrets", "a type or field that holds text"),
+            self.optional.0.unused("optional", "a required, single field"),
+            self.optional_text.0.unused("optional_text", "a type with text and attributes"),
+            self.as_text.0.unused("as_text", "a field of a simple type"),
+            self.verbatim.0.unused("verbatim", "a global element of a complex type"),
+            self.transaction_ids.0.unused("transaction_ids", "an optional element that holds text"),
+            self.elements.unused("elements", "a global element"),
+            self.types.unused("types", "a type that needs a Rust name of its own"),
+            self.fields.unused("fields", "a field, variant or listed value"),
+        ];
+        unused.into_iter().flatten().next().map_or(Ok(()), |message| Err(self.error(uri, message)))
+    }
+}

@@ -1,0 +1,398 @@
+//! Looks up global definitions, and defines each type once.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use xsd_parser::models::schema::QName;
+use xsd_parser::models::schema::xs::{self, SchemaContent};
+
+use super::built_in::BUILT_INS;
+use super::{Kind, Model, Schema, SchemaId, Simple, Type, TypeId, Variety};
+use crate::error::{Error, Result, advice};
+use crate::source::{Document, XS, undisguise};
+
+/// Bases and groups are followed by recursion, which this keeps within the stack.
+const MAX_CHAIN: usize = 64;
+
+/// Where in the schemas something is being resolved.
+#[derive(Debug, Clone)]
+pub(super) struct Site<'a> {
+    pub(super) document: &'a Document,
+    pub(super) schema: SchemaId,
+    pub(super) path: String,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Syntax<'a> {
+    Simple(&'a xs::SimpleBaseType),
+    Complex(&'a xs::ComplexBaseType),
+}
+
+/// Global definitions of one kind, by namespace and name.
+pub(super) struct Globals<'a, T> {
+    kind: &'static str,
+    pub(super) by_name: BTreeMap<(String, String), (Site<'a>, T)>,
+}
+
+pub(super) struct Resolver<'a> {
+    pub(super) model: Model,
+    pub(super) elements: Globals<'a, &'a xs::ElementType>,
+    pub(super) attributes: Globals<'a, &'a xs::AttributeInnerType>,
+    pub(super) groups: Globals<'a, &'a xs::GroupType>,
+    pub(super) attribute_groups: Globals<'a, &'a xs::AttributeGroupType>,
+    named_types: Globals<'a, TypeId>,
+    built_ins: BTreeMap<&'static str, TypeId>,
+    /// Anonymous types by schema and the address of their syntax, so that a group's uses share them.
+    pub(super) anonymous: BTreeMap<(SchemaId, usize), TypeId>,
+    undefined: BTreeMap<TypeId, (Site<'a>, Syntax<'a>)>,
+    being_defined: BTreeSet<TypeId>,
+    chain: usize,
+    pub(super) particles: usize,
+}
+
+pub(crate) fn resolve(documents: &[Document]) -> Result<Model> {
+    let mut resolver = Resolver::new();
+    let uris: BTreeSet<_> = documents.iter().map(|document| &document.namespace).collect();
+    for uri in uris {
+        let schema = SchemaId(resolver.model.schemas.len());
+        for document in documents.iter().filter(|document| document.namespace == *uri) {
+            resolver.declare_all(&Site { document, schema, path: String::new() })?;
+        }
+    }
+    for (site, element) in resolver.elements.by_name.values().cloned().collect::<Vec<_>>() {
+        let resolved = resolver.element(&site, element, true)?;
+        resolver.model.schemas[site.schema.0]
+            .elements
+            .extend((!element.abstract_).then_some(resolved));
+    }
+    // Groups are resolved even if unused, so that a schema's types never depend on who imports it.
+    resolver.resolve_all_groups()?;
+    while let Some(&id) = resolver.undefined.keys().next() {
+        resolver.define(id)?;
+    }
+    Ok(resolver.model)
+}
+
+impl<'a> Site<'a> {
+    pub(super) fn child(&self, name: &str) -> Self {
+        let path =
+            if self.path.is_empty() { name.to_owned() } else { format!("{}/{name}", self.path) };
+        Self { path, ..*self }
+    }
+
+    pub(super) fn error(&self, message: impl std::fmt::Display) -> Error {
+        let place =
+            if self.path.is_empty() { String::new() } else { format!("in `{}`: ", self.path) };
+        Error::new(&self.document.file, format!("{place}{message}"))
+    }
+
+    pub(super) fn unsupported(&self, construct: &str, remedy: &str) -> Error {
+        self.error(format!("{construct} is not supported: {remedy}"))
+    }
+
+    /// A reference's namespace and local name.
+    pub(super) fn expand(&self, name: &QName) -> (String, String) {
+        let uri = match name
+            .namespace()
+            .map(|uri| String::from_utf8_lossy(uri))
+            .filter(|uri| !uri.is_empty())
+        {
+            Some(uri) => uri.into_owned(),
+            // An included file without a namespace takes on that of its includer.
+            None if self.document.schema.target_namespace.is_none() => {
+                self.document.namespace.clone()
+            }
+            None => String::new(),
+        };
+        (uri, String::from_utf8_lossy(name.local_name()).into_owned())
+    }
+
+    pub(super) fn name(&self, name: Option<&String>, kind: &str) -> Result<String> {
+        let is_legal = |name: &&String| {
+            !name.is_empty()
+                && !name.starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '.')
+                && name
+                    .chars()
+                    .all(|c| !c.is_ascii() || c.is_ascii_alphanumeric() || "_-.".contains(c))
+        };
+        let given = name.map_or_else(|| "no name".to_owned(), |name| format!("the name {name:?}"));
+        name.filter(is_legal).cloned().ok_or_else(|| {
+            self.error(format!(
+                "an <{kind}> has {given}: give it a valid XML name without a prefix"
+            ))
+        })
+    }
+}
+
+impl<'a, T: Copy> Globals<'a, T> {
+    fn new(kind: &'static str) -> Self {
+        Self { kind, by_name: BTreeMap::new() }
+    }
+
+    fn declare(&mut self, site: &Site<'a>, name: Option<&String>, definition: T) -> Result<()> {
+        let name = site.name(name, self.kind)?;
+        match self.by_name.insert(
+            (site.document.namespace.clone(), name.clone()),
+            (site.child(&name), definition),
+        ) {
+            None => Ok(()),
+            Some((first, _)) => Err(site.error(format!(
+                "the {} `{name}` is already defined in {}: keep one of them",
+                self.kind,
+                first.document.file.display()
+            ))),
+        }
+    }
+
+    pub(super) fn find(&self, from: &Site<'a>, name: &QName) -> Result<(Site<'a>, T)> {
+        let key = from.expand(name);
+        self.by_name.get(&key).cloned().ok_or_else(|| {
+            let siblings =
+                self.by_name.keys().filter(|(uri, _)| *uri == key.0).map(|(_, name)| name.as_str());
+            unknown(from, self.kind, name, siblings)
+        })
+    }
+}
+
+fn unknown<'a>(
+    from: &Site<'_>,
+    kind: &str,
+    name: &QName,
+    siblings: impl Iterator<Item = &'a str>,
+) -> Error {
+    let (uri, local) = from.expand(name);
+    let advice = advice(&local, siblings, "check its prefix and spelling, or define it");
+    from.error(format!(
+        "the {kind} `{}` is not defined in the namespace \"{uri}\": {advice}",
+        String::from_utf8_lossy(name.as_bytes())
+    ))
+}
+
+pub(super) fn doc_of<'a>(annotations: impl IntoIterator<Item = &'a xs::Annotation>) -> String {
+    let texts = annotations
+        .into_iter()
+        .flat_map(|annotation| annotation.extract_documentation().unwrap_or_default());
+    texts.collect::<Vec<_>>().join("\n\n").chars().map(undisguise).collect()
+}
+
+/// The documentation among a syntax node's content, whose enum is `$content`.
+macro_rules! doc_in {
+    ($node:expr, $content:ident) => {
+        $crate::model::resolver::doc_of($node.content.iter().filter_map(|content| match content {
+            xsd_parser::models::schema::xs::$content::Annotation(annotation) => Some(annotation),
+            _ => None,
+        }))
+    };
+}
+pub(super) use doc_in;
+
+impl<'a> Resolver<'a> {
+    fn new() -> Self {
+        let mut model = Model::default();
+        let simple = BUILT_INS.iter().map(|built_in| {
+            (built_in.name, Kind::Simple(Simple::unrestricted(Variety::Atomic(built_in))))
+        });
+        let mut built_ins = BTreeMap::new();
+        for (name, kind) in simple.chain([("anyType", Kind::Any)]) {
+            built_ins.insert(name, TypeId(model.types.len()));
+            model.types.push(Type {
+                schema: None,
+                path: name.to_owned(),
+                is_anonymous: false,
+                doc: String::new(),
+                base: None,
+                kind,
+            });
+        }
+        Self {
+            model,
+            elements: Globals::new("element"),
+            attributes: Globals::new("attribute"),
+            groups: Globals::new("group"),
+            attribute_groups: Globals::new("attributeGroup"),
+            named_types: Globals::new("type"),
+            built_ins,
+            anonymous: BTreeMap::new(),
+            undefined: BTreeMap::new(),
+            being_defined: BTreeSet::new(),
+            chain: 0,
+            particles: 0,
+        }
+    }
+
+    fn declare_all(&mut self, site: &Site<'a>) -> Result<()> {
+        let Document { file, schema, namespace, prefix, is_core, .. } = site.document;
+        if self.model.schemas.len() == site.schema.0 {
+            let doc = doc_in!(schema, SchemaContent);
+            self.model.schemas.push(Schema {
+                uri: namespace.clone(),
+                file: file.clone(),
+                prefix: prefix.clone(),
+                is_core: *is_core,
+                doc,
+                elements: Vec::new(),
+            });
+        }
+        if schema.default_attributes.is_some() {
+            return Err(site.unsupported(
+                "XSD 1.1's `defaultAttributes`",
+                "refer to the attribute group in each type",
+            ));
+        }
+        for content in &schema.content {
+            match content {
+                SchemaContent::SimpleType(syntax) => {
+                    self.declare_type(site, syntax.name.as_ref(), Syntax::Simple(syntax))?
+                }
+                SchemaContent::ComplexType(syntax) => {
+                    self.declare_type(site, syntax.name.as_ref(), Syntax::Complex(syntax))?
+                }
+                SchemaContent::Element(element) => {
+                    self.elements.declare(site, element.name.as_ref(), element)?
+                }
+                SchemaContent::Attribute(attribute) => {
+                    self.attributes.declare(site, attribute.name.as_ref(), attribute)?
+                }
+                SchemaContent::Group(group) => {
+                    self.groups.declare(site, group.name.as_ref(), group)?
+                }
+                SchemaContent::AttributeGroup(group) => {
+                    self.attribute_groups.declare(site, group.name.as_ref(), group)?
+                }
+                SchemaContent::Redefine(xs::Redefine { schema_location, .. })
+                | SchemaContent::Override(xs::Override { schema_location, .. }) => {
+                    let construct = format!("<redefine> or <override> of {schema_location}");
+                    return Err(site.unsupported(
+                        &construct,
+                        "make the changes in a copy of that schema, and <include> it",
+                    ));
+                }
+                SchemaContent::DefaultOpenContent(_) => {
+                    return Err(site.unsupported("XSD 1.1's <defaultOpenContent>", "use <any>"));
+                }
+                SchemaContent::Include(_)
+                | SchemaContent::Import(_)
+                | SchemaContent::Annotation(_)
+                | SchemaContent::Notation(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_type(
+        &mut self,
+        site: &Site<'a>,
+        name: Option<&String>,
+        syntax: Syntax<'a>,
+    ) -> Result<()> {
+        let id = self.reserve(&site.child(name.map_or("", String::as_str)), syntax, false);
+        self.named_types.declare(site, name, id)
+    }
+
+    /// Gives a type its id now and its definition later, since types may refer to each other.
+    fn reserve(&mut self, site: &Site<'a>, syntax: Syntax<'a>, is_anonymous: bool) -> TypeId {
+        let id = self.add_type(site, Kind::Any, None);
+        self.model.types[id.0].is_anonymous = is_anonymous;
+        self.model.types[id.0].doc = match syntax {
+            Syntax::Simple(syntax) => doc_in!(syntax, SimpleBaseTypeContent),
+            Syntax::Complex(syntax) => doc_in!(syntax, ComplexBaseTypeContent),
+        };
+        self.undefined.insert(id, (site.clone(), syntax));
+        id
+    }
+
+    pub(super) fn add_type(&mut self, site: &Site<'a>, kind: Kind, base: Option<TypeId>) -> TypeId {
+        self.model.types.push(Type {
+            schema: Some(site.schema),
+            path: site.path.clone(),
+            is_anonymous: true,
+            doc: String::new(),
+            base,
+            kind,
+        });
+        TypeId(self.model.types.len() - 1)
+    }
+
+    pub(super) fn anonymous_type(
+        &mut self,
+        site: &Site<'a>,
+        syntax: Syntax<'a>,
+        doc: &str,
+    ) -> TypeId {
+        let address = match syntax {
+            Syntax::Simple(syntax) => std::ptr::from_ref(syntax).addr(),
+            Syntax::Complex(syntax) => std::ptr::from_ref(syntax).addr(),
+        };
+        if let Some(&id) = self.anonymous.get(&(site.schema, address)) {
+            return id;
+        }
+        let id = self.reserve(site, syntax, true);
+        self.anonymous.insert((site.schema, address), id);
+        if self.model[id].doc.is_empty() {
+            doc.clone_into(&mut self.model.types[id.0].doc);
+        }
+        id
+    }
+
+    pub(super) fn built_in(&self, name: &str) -> TypeId {
+        self.built_ins[name]
+    }
+
+    pub(super) fn named_type(&self, site: &Site<'a>, name: &QName) -> Result<TypeId> {
+        match site.expand(name) {
+            (uri, local) if uri == XS => self
+                .built_ins
+                .get(local.as_str())
+                .copied()
+                .ok_or_else(|| unknown(site, "type", name, self.built_ins.keys().copied())),
+            _ => self.named_types.find(site, name).map(|(_, id)| id),
+        }
+    }
+
+    /// The definition of a type that another is built from.
+    pub(super) fn definition(&mut self, site: &Site<'a>, id: TypeId) -> Result<Kind> {
+        if self.being_defined.contains(&id) {
+            return Err(site.error(format!(
+                "the type `{}` is derived from itself: break the cycle",
+                self.model[id].path
+            )));
+        }
+        self.follow(site, |resolver| resolver.define(id))?;
+        Ok(self.model[id].kind.clone())
+    }
+
+    pub(super) fn is_undefined_complex(&self, id: TypeId) -> bool {
+        matches!(self.undefined.get(&id), Some((_, Syntax::Complex(_))))
+            || (self.being_defined.contains(&id) && !self.undefined.contains_key(&id))
+    }
+
+    /// Takes one more step along a chain of bases or groups.
+    pub(super) fn follow<T>(
+        &mut self,
+        site: &Site<'a>,
+        step: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if self.chain == MAX_CHAIN {
+            return Err(site.error(format!("it refers to itself, or through more than {MAX_CHAIN} groups and bases: break the chain")));
+        }
+        self.chain += 1;
+        let outcome = step(self);
+        self.chain -= 1;
+        outcome
+    }
+
+    fn define(&mut self, id: TypeId) -> Result<()> {
+        let Some((site, syntax)) = self.undefined.remove(&id) else { return Ok(()) };
+        self.being_defined.insert(id);
+        let (kind, base) = match syntax {
+            Syntax::Simple(syntax) => self
+                .simple_type(&site, id, syntax)
+                .map(|(simple, base)| (Kind::Simple(simple), base))?,
+            Syntax::Complex(syntax) => self
+                .complex_type(&site, syntax)
+                .map(|(complex, base)| (Kind::Complex(complex), base))?,
+        };
+        self.being_defined.remove(&id);
+        (self.model.types[id.0].kind, self.model.types[id.0].base) = (kind, base);
+        Ok(())
+    }
+}

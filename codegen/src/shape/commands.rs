@@ -1,0 +1,97 @@
+//! Finds the commands, and the response that answers each.
+
+use super::items::Planner;
+use super::{Command, ItemId};
+use crate::error::{Result, advice};
+use crate::manifest::{self, Role, Verb};
+use crate::model::SchemaId;
+
+const CONVENTIONS: [(&str, Verb, &[&str]); 7] = [
+    ("check", Verb::Check, &["chkData", "checkData"]),
+    ("create", Verb::Create, &["creData", "createData"]),
+    ("delete", Verb::Delete, &["delData", "deleteData"]),
+    ("info", Verb::Info, &["infData", "infoData"]),
+    ("renew", Verb::Renew, &["renData", "renewData"]),
+    ("transfer", Verb::Transfer, &["trnData", "transferData"]),
+    ("update", Verb::Update, &["updData", "upData", "updateData"]),
+];
+
+impl Planner<'_> {
+    pub(super) fn link_commands(&mut self) -> Result<()> {
+        for ((schema, name), id) in self.of_element.clone() {
+            let section = self.section(schema);
+            let is_object = section.role.is_none_or(|role| role == Role::Object);
+            if let Some(given) = section.commands.get(name).cloned().or_else(|| {
+                (is_object && CONVENTIONS.iter().any(|(verb, ..)| *verb == name))
+                    .then(Default::default)
+            }) {
+                self.item_mut(id).command = Some(self.command(schema, name, &given)?);
+            }
+            if section.role != Some(Role::Support) {
+                self.link_variants(schema, name, id)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Some schemas have one global element, a choice, for all that they do. Its variants' types can
+    /// then be sent as they are.
+    fn link_variants(&mut self, schema: SchemaId, element: &str, wrapper: ItemId) -> Result<()> {
+        let global_variants = self
+            .plan
+            .items
+            .iter()
+            .filter(|item| item.is_choice() && item.element.is_some() && item.module == schema)
+            .flat_map(|item| item.fields());
+        let held: Vec<_> = global_variants.filter_map(|variant| variant.item()).collect();
+        let variants = if self.plan[wrapper].is_choice() {
+            self.plan[wrapper].fields().to_vec()
+        } else {
+            Vec::new()
+        };
+        for variant in variants.into_iter().filter(|variant| !variant.occurs.is_repeated()) {
+            let is_only_here = |id: &ItemId| {
+                self.plan[*id].module == schema
+                    && self.plan[*id].element.is_none()
+                    && held.iter().filter(|other| *other == id).count() == 1
+            };
+            let Some(id) = variant.item().filter(is_only_here) else { continue };
+            self.item_mut(id).wrapper = Some((wrapper, variant.name));
+            let path = format!("{element}/{}", variant.key);
+            if let Some(given) = self.section(schema).commands.get(&path) {
+                self.item_mut(id).command = Some(self.command(schema, &path, given)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn command(&self, schema: SchemaId, name: &str, given: &manifest::Command) -> Result<Command> {
+        let error = |message: String| {
+            self.manifest_error(schema, format!("`{name}` in `commands` {message}"))
+        };
+        let by_name = CONVENTIONS.iter().find(|(verb, ..)| *verb == name).map(|(_, verb, _)| *verb);
+        let verb = given.verb.or(by_name).ok_or_else(|| {
+            error("needs a `verb`: an EPP command such as \"info\", or \"extension\"".to_owned())
+        })?;
+        let find = |element: &str| {
+            self.of_element.iter().find(|(key, _)| **key == (schema, element)).map(|(_, id)| *id)
+        };
+        let response = match given.response.as_deref() {
+            None => CONVENTIONS
+                .iter()
+                .filter(|(_, other, _)| *other == verb)
+                .flat_map(|(.., answers)| *answers)
+                .find_map(|answer| find(answer)),
+            Some("") => None,
+            Some(answer) => Some(find(answer).ok_or_else(|| {
+                let elements =
+                    self.model[schema].elements.iter().map(|element| element.name.as_str());
+                error(format!(
+                    "has the response `{answer}`, which is no global element: {}",
+                    advice(answer, elements, "name one, or \"\" for none")
+                ))
+            })?),
+        };
+        Ok(Command { verb, response, is_query: given.query })
+    }
+}

@@ -1,0 +1,399 @@
+//! Turns a type's attributes, text and particles into fields and variants.
+
+use std::collections::BTreeSet;
+
+use super::items::{Planner, choose_name};
+use super::simplify::{members, simplify};
+use super::values::sounds_secret;
+use super::{Body, Child, Content, Field, ItemId, Name, Part, Scalar, Value};
+use crate::error::Result;
+use crate::manifest::Section;
+use crate::model::{
+    Complex, Element, Kind, Namespaces, Occurs, Particle, SchemaId, Term, TypeId, Wildcard,
+};
+use crate::names::{Case, Scope, without_type_suffix};
+
+/// The type whose fields are being made. Its groups' fields count as its own in the manifest.
+struct Owner<'a> {
+    module: SchemaId,
+    type_id: TypeId,
+    /// The schema whose section of the manifest applies, with that section.
+    described_in: SchemaId,
+    section: &'a Section,
+    path: &'a str,
+    /// The labels that its groups have in the manifest so far.
+    groups: Scope,
+}
+
+/// A field that has no Rust name yet.
+struct Draft {
+    /// What the manifest calls it.
+    label: String,
+    /// Names to try, best first.
+    names: [String; 2],
+    field: Field,
+}
+
+impl Draft {
+    fn new(label: &str, doc: &str, occurs: Occurs, part: Part) -> Self {
+        let field = Field {
+            name: String::new(),
+            key: label.to_owned(),
+            doc: doc.to_owned(),
+            occurs,
+            is_lenient: false,
+            part,
+        };
+        Self { label: label.to_owned(), names: [label.to_owned(), label.to_owned()], field }
+    }
+}
+
+fn or_else(doc: &str, fallback: &str) -> String {
+    if doc.is_empty() { fallback } else { doc }.to_owned()
+}
+
+fn with_default(doc: String, default: Option<&String>, when: &str) -> String {
+    let default = default.filter(|_| !doc.contains("absent") && !doc.contains("default"));
+    default
+        .map_or_else(|| doc.clone(), |default| format!("{doc}\n\n{when}, it means \"{default}\"."))
+}
+
+impl<'a> Planner<'a> {
+    pub(super) fn fill(
+        &mut self,
+        id: ItemId,
+        type_id: TypeId,
+        element: Option<&'a Element>,
+    ) -> Result<()> {
+        let (model, module) = (self.model, self.plan[id].module);
+        let (described_in, path) =
+            match (model[type_id].schema.filter(|_| model.complex(type_id).is_some()), element) {
+                (None, Some(element)) => (module, element.name.as_str()),
+                (schema, _) => (schema.unwrap_or(module), model[type_id].path.as_str()),
+            };
+        let mut owner = Owner {
+            module,
+            type_id,
+            described_in,
+            section: self.section(described_in),
+            path,
+            groups: Scope::new(Case::Snake, &[]),
+        };
+        let complex = match &model[type_id].kind {
+            Kind::Complex(complex) => complex.clone(),
+            Kind::Simple(_) => Complex { text: Some(type_id), ..Complex::default() },
+            Kind::Any if owner.section.untyped_are_empty => Complex::default(),
+            Kind::Any => Complex::anything(),
+        };
+        let is_secret = self.is_secret_type(type_id)
+            || (model.simple(type_id).is_some()
+                && (sounds_secret(path) | owner.section.secrets.has(path)));
+        let mut drafts =
+            Vec::from_iter(complex.text.map(|text| self.text(&owner, &complex, text, is_secret)));
+        drafts.extend(self.attributes(&owner, &complex));
+        let body = match complex.children.as_ref().and_then(simplify) {
+            Some(Particle { term: Term::Choice(branches), occurs: Occurs::ONCE, .. })
+                if drafts.is_empty() && !complex.is_mixed =>
+            {
+                let variants = self.drafts(&mut owner, &branches)?;
+                self.item_mut(id).text_list = text_list(&owner, &variants);
+                Body::Choice(self.name_fields(&owner, variants, Case::Pascal)?)
+            }
+            children => {
+                drafts.extend(self.children(&mut owner, children, complex.is_mixed)?);
+                Body::Struct(self.name_fields(&owner, drafts, Case::Snake)?)
+            }
+        };
+        (self.item_mut(id).body, self.item_mut(id).is_content) = (body, true);
+        Ok(())
+    }
+
+    fn text(&self, owner: &Owner<'a>, complex: &Complex, text: TypeId, is_secret: bool) -> Draft {
+        let value = self.value(text, is_secret);
+        let is_remark = value.rust == Scalar::STRING
+            && !complex.attributes.is_empty()
+            && owner.section.optional_text.has(owner.path);
+        let doc = if is_remark {
+            "A remark for people to read. It is usually empty."
+        } else {
+            "The element's text."
+        };
+        Draft::new(
+            "value",
+            &or_else(&self.model[text].doc, doc),
+            Occurs::ONCE,
+            Part::Text { value, is_remark },
+        )
+    }
+
+    /// The value of the field that the manifest calls `label`.
+    fn field_value(&self, owner: &Owner<'a>, label: &str, rule: TypeId) -> Value {
+        let path = format!("{}/{label}", owner.path);
+        let is_listed_secret = owner.section.secrets.has(&path);
+        match owner.section.as_text.has(&path) {
+            _ if is_listed_secret => Value { rust: Scalar::Secret, rule },
+            true => Value { rust: Scalar::STRING, rule },
+            false => self.value(rule, sounds_secret(label)),
+        }
+    }
+
+    fn attributes(&self, owner: &Owner<'a>, complex: &Complex) -> Vec<Draft> {
+        let attributes = complex.attributes.iter().map(|attribute| {
+            let label = format!("@{}", attribute.name);
+            let name =
+                Name { namespace: attribute.namespace.clone(), local: attribute.name.clone() };
+            let doc = or_else(&attribute.doc, &format!("The `{}` attribute.", attribute.name));
+            let doc = with_default(
+                doc,
+                attribute.default.as_ref().filter(|_| !attribute.is_required),
+                "When absent",
+            );
+            let occurs = if attribute.is_required { Occurs::ONCE } else { Occurs::OPTIONAL };
+            let part = Part::Attribute(name, self.field_value(owner, &label, attribute.type_id));
+            Draft {
+                names: [attribute.name.clone(), format!("{} attribute", attribute.name)],
+                ..Draft::new(&label, &doc, occurs, part)
+            }
+        });
+        let others = Draft::new(
+            "otherAttributes",
+            "Attributes that the schema allows without naming them.",
+            Occurs::ANY_NUMBER,
+            Part::OtherAttributes,
+        );
+        attributes.chain(complex.has_any_attribute.then_some(others)).collect()
+    }
+
+    fn children(
+        &mut self,
+        owner: &mut Owner<'a>,
+        children: Option<Particle>,
+        is_mixed: bool,
+    ) -> Result<Vec<Draft>> {
+        let mixed = |namespaces, occurs, doc: &str| {
+            let part = Part::Mixed(Wildcard { namespaces, is_skipped: true });
+            vec![Draft::new(
+                "content",
+                &or_else(doc, "The text, and any elements among it."),
+                occurs,
+                part,
+            )]
+        };
+        Ok(match children {
+            None if is_mixed => mixed(Namespaces::Any, Occurs { min: 0, max: Some(0) }, ""),
+            Some(Particle { term: Term::Any(wildcard), occurs, doc, .. }) if is_mixed => {
+                mixed(wildcard.namespaces, occurs, &doc)
+            }
+            children => {
+                let mut drafts = self.drafts(owner, &children.map(members).unwrap_or_default())?;
+                drafts.extend(is_mixed.then(|| {
+                    Draft::new(
+                        "text",
+                        "The text around the elements.",
+                        Occurs::OPTIONAL,
+                        Part::Interleaved,
+                    )
+                }));
+                drafts
+            }
+        })
+    }
+
+    fn drafts(&mut self, owner: &mut Owner<'a>, particles: &[Particle]) -> Result<Vec<Draft>> {
+        let draft = |particle: &Particle| match &particle.term {
+            Term::Element(element) => Ok(self.child(owner, particle, element)),
+            Term::Any(wildcard) => {
+                let doc = or_else(&particle.doc, "Content from another schema.");
+                Ok(Draft::new("any", &doc, particle.occurs, Part::Any(wildcard.clone())))
+            }
+            Term::Sequence(parts) => self.group(owner, particle, parts, false),
+            Term::Choice(parts) => self.group(owner, particle, parts, true),
+        };
+        particles.iter().map(draft).collect()
+    }
+
+    fn child(&self, owner: &Owner<'a>, particle: &Particle, element: &Element) -> Draft {
+        let global = self
+            .of_element
+            .get(&(element.declared_in, element.name.as_str()))
+            .filter(|_| element.is_global);
+        let is_verbatim =
+            |id: ItemId| self.plan[id].element.as_ref().is_some_and(|element| element.is_verbatim);
+        let content = match (
+            &self.model[element.type_id].kind,
+            global.or(self.of_type.get(&element.type_id)),
+        ) {
+            (Kind::Simple(_), _) => {
+                Content::Value(self.field_value(owner, &element.name, element.type_id))
+            }
+            (Kind::Any, _) if !self.section(element.declared_in).untyped_are_empty => {
+                Content::Anything
+            }
+            (Kind::Complex(_), Some(&id))
+                if global.is_some() && is_verbatim(id) && !element.is_nillable =>
+            {
+                Content::Verbatim(id)
+            }
+            (Kind::Complex(_), Some(&id)) if !self.is_empty(element.type_id) => Content::Item(id),
+            _ => Content::Empty,
+        };
+        let has_text = matches!(content, Content::Value(_))
+            || self.model.complex(element.type_id).is_some_and(|complex| complex.text.is_some());
+        let default = element.default.clone().filter(|default| {
+            has_text && !default.is_empty() && !matches!(content, Content::Verbatim(_))
+        });
+        let is_optional_text = particle.occurs == Occurs::OPTIONAL
+            && !element.is_nillable
+            && matches!(content, Content::Value(Value { rust: Scalar::STRING, .. }));
+        let doc = or_else(
+            &or_else(&particle.doc, &element.doc),
+            &format!("The `{}` element.", element.name),
+        );
+        let doc = with_default(doc, default.as_ref(), "When empty");
+        let child = Child {
+            name: Name { namespace: element.namespace.clone(), local: element.name.clone() },
+            content,
+            is_nillable: element.is_nillable,
+            is_boxed: false,
+            is_transaction_id: is_optional_text
+                && owner.section.transaction_ids.has(&format!("{}/{}", owner.path, element.name)),
+            default,
+        };
+        Draft::new(&element.name, &doc, particle.occurs, Part::Child(child))
+    }
+
+    fn group(
+        &mut self,
+        owner: &mut Owner<'a>,
+        particle: &Particle,
+        parts: &[Particle],
+        is_choice: bool,
+    ) -> Result<Draft> {
+        let kind = if is_choice { "choice" } else { "sequence" };
+        let label = owner.groups.claim(&[kind]).replace('_', "");
+        let leaves: Vec<_> = particle
+            .leaves()
+            .into_iter()
+            .map(|leaf| match &leaf.term {
+                Term::Element(element) => element.name.as_str(),
+                _ => "any",
+            })
+            .collect();
+        let (field_name, type_suffix) =
+            match (&particle.name, particle.occurs.is_repeated(), leaves.as_slice()) {
+                (Some(name), ..) => (name.clone(), name.clone()),
+                (None, true, _) => ("items".to_owned(), "item".to_owned()),
+                (None, false, [first, second]) => (
+                    format!("{first} {} {second}", if is_choice { "or" } else { "and" }),
+                    if is_choice { kind } else { "group" }.to_owned(),
+                ),
+                (None, false, [first, ..]) if !is_choice => {
+                    (format!("{first} group"), format!("{first} group"))
+                }
+                _ => (kind.to_owned(), kind.to_owned()),
+            };
+        let listing = format!(
+            "{} `{}`.",
+            if is_choice { "One of" } else { "A group of" },
+            leaves.join("`, `")
+        );
+        let doc = or_else(&particle.doc, &listing);
+
+        // The drafts are made even for a shared group, to number the groups within it.
+        let drafts = self.drafts(owner, parts)?;
+        let key = (owner.module, owner.type_id, label.clone());
+        let id = match self.of_group.get(&key) {
+            Some(&id) => id,
+            None => {
+                let body = if is_choice {
+                    Body::Choice(self.name_fields(owner, drafts, Case::Pascal)?)
+                } else {
+                    Body::Struct(self.name_fields(owner, drafts, Case::Snake)?)
+                };
+                let name = self.name_group(owner, &label, &type_suffix)?;
+                let id = self.add_item(owner.module, name, doc.clone(), body);
+                self.of_group.insert(key, id);
+                id
+            }
+        };
+        Ok(Draft {
+            names: [field_name.clone(), field_name],
+            ..Draft::new(&label, &doc, particle.occurs, Part::Group(id))
+        })
+    }
+
+    fn name_group(&mut self, owner: &Owner<'a>, label: &str, suffix: &str) -> Result<String> {
+        let own_item = self
+            .of_type
+            .get(&owner.type_id)
+            .map(|&id| &self.plan[id])
+            .filter(|item| item.element.is_none());
+        let stem = own_item.map_or_else(|| without_type_suffix(owner.path), |item| &item.name);
+        let (name, scope) = (format!("{stem} {suffix}"), &mut self.type_names[owner.module.0]);
+        if owner.module != owner.described_in {
+            return Ok(scope.claim(&[&name]));
+        }
+        choose_name(scope, &owner.section.types, &format!("{}/{label}", owner.path), &[&name])
+            .map_err(|message| self.manifest_error(owner.module, message))
+    }
+
+    fn name_fields(
+        &self,
+        owner: &Owner<'a>,
+        mut drafts: Vec<Draft>,
+        case: Case,
+    ) -> Result<Vec<Field>> {
+        let (mut names, mut keys) = (Scope::new(case, &["Self"]), BTreeSet::new());
+        // Where an element and an attribute have one name, the element keeps it.
+        let (attributes, others): (Vec<_>, Vec<_>) =
+            drafts.iter_mut().partition(|draft| matches!(draft.field.part, Part::Attribute(..)));
+        for Draft { label, names: candidates, field } in others.into_iter().chain(attributes) {
+            let path = format!("{}/{label}", owner.path);
+            let name = choose_name(
+                &mut names,
+                &owner.section.fields,
+                &path,
+                &[&candidates[0], &candidates[1]],
+            );
+            field.name =
+                name.map_err(|message| self.manifest_error(owner.described_in, message))?;
+
+            let plain = if let Part::Group(_) = field.part {
+                heck::AsLowerCamelCase(&field.name).to_string()
+            } else {
+                label.trim_start_matches('@').to_owned()
+            };
+            let numbered = (2..).map(|number: usize| format!("{plain}{number}"));
+            let mut candidates = [plain.clone()]
+                .into_iter()
+                .chain(label.starts_with('@').then(|| label.clone()))
+                .chain(numbered);
+            field.key = candidates.find(|key| keys.insert(key.clone())).unwrap_or_default();
+
+            let can_be_lenient =
+                matches!(field.part, Part::Attribute(..) | Part::Child(_) | Part::Group(_))
+                    && !field.is_flag();
+            if case == Case::Snake
+                && field.occurs == Occurs::ONCE
+                && can_be_lenient
+                && owner.section.optional.has(&path)
+            {
+                field.is_lenient = true;
+                field
+                    .doc
+                    .push_str("\n\nThe schema requires it, but registries leave it out or empty.");
+            }
+        }
+        Ok(drafts.into_iter().map(|draft| draft.field).collect())
+    }
+}
+
+fn text_list(owner: &Owner<'_>, variants: &[Draft]) -> Option<(String, usize)> {
+    variants.iter().enumerate().find_map(|(position, Draft { label, field, .. })| {
+        let is_texts = field.occurs.is_repeated()
+            && field.value().is_some_and(|value| value.rust == Scalar::STRING);
+        let spelling =
+            is_texts.then(|| owner.section.text_lists.get(&format!("{}/{label}", owner.path)))?;
+        Some((spelling?.clone(), position))
+    })
+}

@@ -1,0 +1,219 @@
+//! Follows includes by location, and imports by namespace. It never uses the network.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use xsd_parser::models::schema::xs::SchemaContent;
+
+use super::{Document, XML, XS};
+use crate::carried;
+use crate::error::{Error, Result};
+
+const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+
+struct Loader<'a> {
+    documents: Vec<Document>,
+    /// Each file taken, with the namespace that it was taken into.
+    seen: BTreeSet<(PathBuf, String)>,
+    core: Vec<Document>,
+    inputs: &'a [PathBuf],
+    folders: &'a [PathBuf],
+    /// The schemas in the folders and beside the inputs, read when the first import needs them.
+    shelf: Option<Vec<Result<Document>>>,
+}
+
+/// Reads `inputs` and all that they need. Inputs in the namespaces `use_core_for` give way to the
+/// core schemas.
+pub(crate) fn load(
+    inputs: &[PathBuf],
+    folders: &[PathBuf],
+    use_core_for: &BTreeSet<String>,
+) -> Result<Vec<Document>> {
+    if let Some(folder) = folders.iter().find(|folder| !folder.is_dir()) {
+        return Err(Error::new(folder, "is not a folder, so imports can't be looked for in it"));
+    }
+    let parse = |(name, text): &(&str, &str)| {
+        Ok(Document { is_core: true, ..Document::parse(Path::new(name), text)? })
+    };
+    let core = carried::schemas().iter().map(parse).collect::<Result<_>>()?;
+    let mut loader =
+        Loader { documents: Vec::new(), seen: BTreeSet::new(), core, inputs, folders, shelf: None };
+    let mut documents =
+        inputs.iter().map(|file| Document::read(file)).collect::<Result<Vec<_>>>()?;
+    // A file without a namespace may be a part of another input, and is then no schema of its own.
+    let parts: BTreeSet<_> =
+        documents.iter().flat_map(included_files).map(|file| identity(&file)).collect();
+    documents.retain(|document| {
+        !(document.namespace.is_empty() && parts.contains(&identity(&document.file)))
+    });
+    for document in
+        documents.into_iter().filter(|document| !use_core_for.contains(&document.namespace))
+    {
+        loader.add(document)?;
+    }
+    for uri in use_core_for {
+        loader.add_core(uri)?;
+    }
+    let mut next = 0;
+    while next < loader.documents.len() {
+        loader.resolve_imports(next)?;
+        next += 1;
+    }
+    Ok(loader.documents)
+}
+
+/// The `.xsd` files in a folder, in order, and with `recursive` those below it.
+pub(crate) fn schema_files(folder: &Path, recursive: bool) -> Vec<PathBuf> {
+    let mut entries: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().collect();
+    entries.sort_by_key(fs::DirEntry::path);
+    // Links to folders aren't followed, since they may loop.
+    let (folders, files): (Vec<_>, Vec<_>) =
+        entries.into_iter().partition(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
+    let mut found: Vec<_> = files.iter().map(fs::DirEntry::path).collect();
+    found.retain(|file| {
+        file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xsd"))
+    });
+    found.extend(
+        folders.iter().filter(|_| recursive).flat_map(|folder| schema_files(&folder.path(), true)),
+    );
+    found
+}
+
+fn identity(file: &Path) -> PathBuf {
+    fs::canonicalize(file).unwrap_or_else(|_| file.to_owned())
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Where a `schemaLocation` points. Of a URL, only the file's name is used.
+fn locate(from: &Path, location: &str) -> PathBuf {
+    let location = location.replace("%20", " ").replace('\\', "/");
+    let local = if location.contains("://") {
+        location.rsplit('/').next().unwrap_or_default()
+    } else {
+        &location
+    };
+    folder_of(from).join(local)
+}
+
+fn included_files(document: &Document) -> Vec<PathBuf> {
+    let included = document.schema.content.iter().filter_map(|content| match content {
+        SchemaContent::Include(include) => Some(locate(&document.file, &include.schema_location)),
+        _ => None,
+    });
+    included.collect()
+}
+
+impl Loader<'_> {
+    fn has(&self, uri: &str) -> bool {
+        matches!(uri, XS | XML | XSI)
+            || self.documents.iter().any(|document| document.namespace == uri)
+    }
+
+    fn add(&mut self, document: Document) -> Result<()> {
+        if !self.seen.insert((identity(&document.file), document.namespace.clone())) {
+            return Ok(());
+        }
+        let (file, uri, parts) =
+            (document.file.clone(), document.namespace.clone(), included_files(&document));
+        self.documents.push(document);
+        for part in parts {
+            let in_folders =
+                self.folders.iter().filter_map(|folder| Some(folder.join(part.file_name()?)));
+            let Some(found) =
+                [part.clone()].into_iter().chain(in_folders).find(|candidate| candidate.is_file())
+            else {
+                let message = format!(
+                    "includes {}, which is not there: put it there, or in an include folder",
+                    part.display()
+                );
+                return Err(Error::new(&file, message));
+            };
+            let included = Document::read(&found)?;
+            if !included.namespace.is_empty() && included.namespace != uri {
+                let message = format!(
+                    "includes {}, whose namespace is \"{}\": use <import> for another namespace",
+                    found.display(),
+                    included.namespace
+                );
+                return Err(Error::new(&file, message));
+            }
+            self.add(Document { namespace: uri.clone(), ..included })?;
+        }
+        Ok(())
+    }
+
+    fn add_core(&mut self, uri: &str) -> Result<bool> {
+        let Some(position) = self.core.iter().position(|document| document.namespace == uri) else {
+            return Ok(false);
+        };
+        let document = self.core.remove(position);
+        self.add(document).map(|()| true)
+    }
+
+    fn resolve_imports(&mut self, position: usize) -> Result<()> {
+        let document = &self.documents[position];
+        let file = document.file.clone();
+        let imports = document.schema.content.iter().filter_map(|content| match content {
+            SchemaContent::Import(import) => {
+                Some((import.namespace.clone().unwrap_or_default(), import.schema_location.clone()))
+            }
+            _ => None,
+        });
+        // Published schemas use namespaces that they forget to import.
+        let forgotten =
+            document.referenced.iter().filter(|uri| !uri.is_empty()).map(|uri| (uri.clone(), None));
+        for (uri, location) in imports.chain(forgotten).collect::<Vec<_>>() {
+            if (uri.is_empty() && location.is_none()) || self.has(&uri) || self.add_core(&uri)? {
+                continue;
+            }
+            let located =
+                location.map(|location| locate(&file, &location)).filter(|found| found.is_file());
+            let document = match located.map(|found| Document::read(&found)).transpose()? {
+                Some(document) if document.namespace == uri => document,
+                _ => self.take_from_shelf(&uri).map_err(|message| Error::new(&file, message))?,
+            };
+            self.add(document)?;
+        }
+        Ok(())
+    }
+
+    fn take_from_shelf(&mut self, uri: &str) -> std::result::Result<Document, String> {
+        let shelf = self.shelf.get_or_insert_with(|| {
+            let beside = self.inputs.iter().flat_map(|input| schema_files(folder_of(input), false));
+            let files =
+                beside.chain(self.folders.iter().flat_map(|folder| schema_files(folder, true)));
+            let mut seen = BTreeSet::new();
+            files
+                .filter(|file| seen.insert(identity(file)))
+                .map(|file| Document::read(&file))
+                .collect()
+        });
+        // Of a schema in several files, take the one that includes the others.
+        let parts: BTreeSet<_> =
+            shelf.iter().flatten().flat_map(included_files).map(|file| identity(&file)).collect();
+        let candidates = shelf
+            .iter()
+            .enumerate()
+            .filter_map(|(position, entry)| Some((position, entry.as_ref().ok()?)));
+        let best = candidates
+            .filter(|(_, document)| document.namespace == uri)
+            .min_by_key(|(_, document)| parts.contains(&identity(&document.file)));
+        if let Some((position, _)) = best {
+            return shelf.remove(position).map_err(|error| error.to_string());
+        }
+        let unreadable: String = shelf
+            .iter()
+            .filter_map(|entry| entry.as_ref().err())
+            .take(3)
+            .map(|error| format!("\n  passed over {error}"))
+            .collect();
+        Err(format!(
+            "imports the namespace \"{uri}\", and no schema for it was found: put its XSD beside this one, \
+             or name its folder with `--include DIR` or `Generator::include`{unreadable}"
+        ))
+    }
+}

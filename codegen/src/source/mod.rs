@@ -1,0 +1,93 @@
+//! Stage one: finds the schema files, and parses them with xsd-parser.
+
+mod imports;
+mod tidy;
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use xsd_parser::Parser;
+use xsd_parser::models::schema::xs;
+
+use crate::error::{Error, Result};
+pub(crate) use imports::{load, schema_files};
+pub(crate) use tidy::undisguise;
+
+pub(crate) const XS: &str = "http://www.w3.org/2001/XMLSchema";
+pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";
+
+/// One parsed schema file.
+#[derive(Debug)]
+pub(crate) struct Document {
+    pub(crate) file: PathBuf,
+    pub(crate) schema: xs::Schema,
+    /// Its own target namespace, or else that of the schema that includes it.
+    pub(crate) namespace: String,
+    /// The prefix that the file binds to its target namespace.
+    pub(crate) prefix: Option<String>,
+    /// Whether `epp-types` has its types already.
+    pub(crate) is_core: bool,
+    /// The namespaces of the names that it refers to, imported or not.
+    referenced: BTreeSet<String>,
+}
+
+impl Document {
+    fn parse(file: &Path, text: &str) -> Result<Self> {
+        let tidied = tidy::tidy(text).map_err(|message| Error::new(file, message))?;
+        let parser = Parser::new().resolve_includes(false).add_schema_from_str(&tidied.text);
+        let mut schemas =
+            parser.map_err(|error| Error::new(file, tidied.explain(&error.to_string())))?.finish();
+        let parsed = schemas.schemas_mut().next().map(|(_, info)| info.schema.clone());
+        let schema = parsed.ok_or_else(|| Error::new(file, "holds no schema"))?;
+        Ok(Self {
+            file: file.to_owned(),
+            namespace: schema.target_namespace.clone().unwrap_or_default(),
+            schema,
+            prefix: tidied.own_prefix,
+            is_core: false,
+            referenced: tidied.referenced,
+        })
+    }
+
+    fn read(file: &Path) -> Result<Self> {
+        Self::parse(file, &read_text(file)?)
+    }
+}
+
+/// Decodes a file by its byte-order mark, then by an XML declaration, and otherwise as UTF-8.
+pub(crate) fn read_text(file: &Path) -> Result<String> {
+    let bytes =
+        fs::read(file).map_err(|error| Error::new(file, format!("can't be read: {error}")))?;
+    let (encoding, mark_len) = match (Encoding::for_bom(&bytes), bytes.as_slice()) {
+        (Some(marked), _) => marked,
+        (None, [1..=0x7F, 0, ..]) => (UTF_16LE, 0),
+        (None, [0, 1..=0x7F, ..]) => (UTF_16BE, 0),
+        (None, _) => (declared_encoding(&bytes).map_err(|message| Error::new(file, message))?, 0),
+    };
+    let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark_len..]);
+    if is_damaged {
+        let line = text.split('\u{FFFD}').next().unwrap_or_default().split('\n').count();
+        let message = format!(
+            "line {line} is not valid {}: save the file as UTF-8, or declare its encoding",
+            encoding.name()
+        );
+        return Err(Error::new(file, message));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn declared_encoding(bytes: &[u8]) -> std::result::Result<&'static Encoding, String> {
+    let mut reader = quick_xml::Reader::from_reader(bytes.trim_ascii_start());
+    let Ok(quick_xml::events::Event::Decl(declaration)) = reader.read_event() else {
+        return Ok(UTF_8);
+    };
+    let Some(Ok(label)) = declaration.encoding() else { return Ok(UTF_8) };
+    // A declaration that is legible as single bytes isn't in UTF-16, whatever it says.
+    let encoding =
+        Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::output_encoding);
+    encoding.ok_or_else(|| {
+        format!("the declared encoding `{label}` is unknown: save the file as UTF-8")
+    })
+}

@@ -1,0 +1,153 @@
+//! Regenerates `epp-types` from `xsd/`: what `cargo codegen` does.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use quote::quote;
+
+use crate::error::{Error, Result};
+use crate::generator::{sections, unparsable, write_if_changed};
+use crate::manifest::Manifest;
+use crate::model::{self, Model, SchemaId};
+use crate::names::ident;
+use crate::shape::{self, Plan};
+use crate::{emit, source};
+
+const MANIFEST: &str = "xsd/manifest.toml";
+const GENERATED: &str = "epp-types/src/generated";
+
+/// In this file, the features after [`FEATURES_MARK`] are generated.
+const TYPES_PACKAGE: &str = "epp-types/Cargo.toml";
+const FEATURES_MARK: &str = "# The rest is written by `cargo codegen`, from xsd/manifest.toml.\n";
+
+/// Brings the workspace at `root` up to date, or with `check_only` leaves it as it is. Returns the
+/// files that were stale.
+pub fn regenerate(root: &Path, check_only: bool) -> Result<Vec<PathBuf>> {
+    let wanted = generate(root)?;
+    let present = fs::read_dir(root.join(GENERATED))
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    let mut stale = Vec::new();
+    for file in present.chain(wanted.keys().cloned()).collect::<BTreeSet<_>>() {
+        let content = wanted.get(&file);
+        if content.is_some() && source::read_text(&file).ok().as_ref() == content {
+            continue;
+        }
+        match content {
+            _ if check_only => {}
+            Some(content) => write_if_changed(&file, content)?,
+            None => fs::remove_file(&file)
+                .map_err(|error| Error::new(&file, format!("can't be removed: {error}")))?,
+        }
+        stale.push(file);
+    }
+    Ok(stale)
+}
+
+fn generate(root: &Path) -> Result<BTreeMap<PathBuf, String>> {
+    let manifest = Manifest::read(&root.join(MANIFEST))?;
+    let model = model::resolve(&source::load(
+        &source::schema_files(&root.join("xsd"), true),
+        &[],
+        &BTreeSet::new(),
+    )?)?;
+    let plan = shape::plan(&model, &sections(&model, manifest)?)?;
+    check_layout(root, &model, &plan)?;
+
+    let (mut files, mut uses) = (BTreeMap::new(), BTreeMap::new());
+    for id in model.schema_ids() {
+        let emit::Emitted { doc, items, uses: used } =
+            emit::module(&model, &plan, id, &syn::parse_quote!(crate));
+        let (schema, doc) = (&model[id].file, emit::inner_doc(&doc));
+        let origin =
+            schema.strip_prefix(root).unwrap_or(schema).display().to_string().replace('\\', "/");
+        let code = emit::format(quote! { #doc #items }, &origin)
+            .map_err(|error| unparsable(schema, &error))?;
+        files.insert(root.join(GENERATED).join(format!("{}.rs", plan[id].name)), code);
+        uses.insert(id, used);
+    }
+    let index = emit::format(index(&plan), MANIFEST)
+        .map_err(|error| unparsable(Path::new(MANIFEST), &error))?;
+    files.insert(root.join(GENERATED).join("mod.rs"), index);
+
+    let package = root.join(TYPES_PACKAGE);
+    let text = source::read_text(&package)?;
+    let (head, _) = text
+        .split_once(FEATURES_MARK)
+        .ok_or_else(|| Error::new(&package, format!("lacks the line: {FEATURES_MARK}")))?;
+    let features = format!("{head}{FEATURES_MARK}{}", features(&model, &plan, &uses)?);
+    files.insert(package, features);
+    Ok(files)
+}
+
+fn check_layout(root: &Path, model: &Model, plan: &Plan) -> Result<()> {
+    let mut labels = BTreeSet::new();
+    for (schema, module) in model.schemas.iter().zip(&plan.modules) {
+        let is_core = schema.file.parent() == Some(&root.join("xsd"));
+        let problem = match (is_core, &module.feature) {
+            (true, Some(_)) => {
+                "has a `feature`, so move it into a folder of xsd/: those at the top are the core"
+            }
+            (false, None) => "needs a section with a `feature` in xsd/manifest.toml",
+            _ if !labels.insert(&module.label) => {
+                "has the same prefix as another schema: give it a `label` in xsd/manifest.toml"
+            }
+            _ => continue,
+        };
+        return Err(Error::new(
+            &schema.file,
+            format!("the namespace \"{}\" {problem}", schema.uri),
+        ));
+    }
+    Ok(())
+}
+
+fn index(plan: &Plan) -> proc_macro2::TokenStream {
+    let mut modules: Vec<_> = plan.modules.iter().collect();
+    modules.sort_by_key(|module| (module.feature.is_some(), &module.name));
+    let names: Vec<_> = modules.iter().map(|module| ident(&module.name)).collect();
+    let gates: Vec<_> = modules
+        .iter()
+        .map(|module| module.feature.as_ref().map(|feature| quote! { #[cfg(feature = #feature)] }))
+        .collect();
+    quote! {
+        // The schemas decide these names and shapes.
+        #![allow(clippy::large_enum_variant, clippy::manual_map, clippy::new_ret_no_self, clippy::self_named_constructors, clippy::should_implement_trait, clippy::too_many_arguments, clippy::type_complexity)]
+        #(#gates pub mod #names;)*
+        pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[#(#gates &#names::NAMESPACE),*];
+    }
+}
+
+/// The Cargo features: each turns on those of the modules that its own refer to.
+fn features(
+    model: &Model,
+    plan: &Plan,
+    uses: &BTreeMap<SchemaId, BTreeSet<SchemaId>>,
+) -> Result<String> {
+    let mut features = BTreeMap::<&str, BTreeSet<&str>>::new();
+    for (&id, used) in uses {
+        let own = plan[id].feature.as_deref();
+        let mut needed = used
+            .iter()
+            .filter_map(|&other| plan[other].feature.as_deref())
+            .filter(|&feature| Some(feature) != own);
+        match own {
+            Some(own) => features.entry(own).or_default().extend(needed),
+            None => needed.next().map_or(Ok(()), |feature| {
+                Err(Error::new(
+                    &model[id].file,
+                    format!("is core, but needs the feature `{feature}`: give it a `feature` too"),
+                ))
+            })?,
+        }
+    }
+    let all: String = features.keys().map(|feature| format!("    {feature:?},\n")).collect();
+    let each: String = features
+        .iter()
+        .map(|(feature, needed)| format!("{feature} = {:?}\n", Vec::from_iter(needed)))
+        .collect();
+    Ok(format!("all-schemas = [\n{all}]\n{each}"))
+}
