@@ -1,0 +1,152 @@
+//! Reads the current element's attributes, and turns text into values.
+
+use std::borrow::Cow;
+
+use super::fault::Result;
+use super::reader::Reader;
+use super::scope::XSI;
+use super::{SimpleType, Value};
+use crate::xml::{AnyAttribute, DeviationKind, Namespace, QName};
+
+/// An attribute's name: a plain one, or one in a namespace.
+pub trait AttributeName: Copy {
+    /// The namespace and the local name.
+    fn parts(self) -> (&'static Namespace, &'static str);
+}
+
+impl AttributeName for &'static str {
+    fn parts(self) -> (&'static Namespace, &'static str) {
+        (&super::UNQUALIFIED, self)
+    }
+}
+
+impl AttributeName for (&'static Namespace, &'static str) {
+    fn parts(self) -> Self {
+        self
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn take_attribute(&mut self, (namespace, name): (&Namespace, &str)) -> Option<Cow<'a, str>> {
+        let (attributes, scope) = (&mut self.lexer.attributes, &self.lexer.scope);
+        let position = attributes
+            .iter()
+            .position(|found| found.name == name && scope.get(found.binding).is(namespace))?;
+        Some(attributes.remove(position).value)
+    }
+
+    /// A required attribute. If it is missing, the value that an empty one would have.
+    pub fn attribute<T: Value>(
+        &mut self,
+        name: impl AttributeName,
+        rule: &SimpleType,
+    ) -> Result<T> {
+        let (_, local) = name.parts();
+        if let Some(text) = self.take_attribute(name.parts()) {
+            return self.parse(text, rule, Some(local));
+        }
+        let value = T::parse(Cow::Borrowed(""))
+            .map_err(|_| self.invalid(format!("the required attribute `{local}` is missing")))?;
+        self.note_missing_attribute(local, "is missing, and read as empty");
+        Ok(value)
+    }
+
+    /// An optional attribute. One that is unreadable counts as absent.
+    pub fn optional_attribute<T: Value>(
+        &mut self,
+        name: impl AttributeName,
+        rule: &SimpleType,
+    ) -> Option<T> {
+        let text = self.take_attribute(name.parts())?;
+        let (_, local) = name.parts();
+        match self.parse(text, rule, Some(local)) {
+            Ok(value) => Some(value),
+            Err(fault) => {
+                let path = format!("{}/@{local}", self.lexer.path());
+                self.note_unreadable(
+                    path,
+                    format!("`{local}` is read as absent, since {}", fault.0.cause),
+                    None,
+                );
+                None
+            }
+        }
+    }
+
+    /// An attribute that the schema requires, where its field can do without.
+    pub fn expected_attribute<T: Value>(
+        &mut self,
+        name: impl AttributeName,
+        rule: &SimpleType,
+    ) -> Option<T> {
+        let value = self.optional_attribute(name, rule);
+        if value.is_none() {
+            self.note_missing_attribute(name.parts().1, "is missing");
+        }
+        value
+    }
+
+    /// All attributes not yet taken, `xsi:` ones aside.
+    pub fn other_attributes(&mut self) -> Vec<AnyAttribute> {
+        let scope = &self.lexer.scope;
+        let mut others = Vec::new();
+        for attribute in self.lexer.attributes.drain(..) {
+            let uri = &*scope.get(attribute.binding).uri;
+            if uri != XSI {
+                others.push(AnyAttribute::new(QName::new(uri, attribute.name), attribute.value));
+            }
+        }
+        others
+    }
+
+    pub(crate) fn is_nil(&mut self) -> bool {
+        self.take_attribute((&super::XSI, "nil"))
+            .is_some_and(|value| matches!(value.trim_ascii(), "true" | "1"))
+    }
+
+    #[cold]
+    fn note_missing_attribute(&mut self, name: &str, what: &str) {
+        let path = format!("{}/@{name}", self.lexer.path());
+        self.note_missing_at(path, format!("the required attribute `{name}` {what}"));
+    }
+
+    #[inline]
+    pub(crate) fn parse<T: Value>(
+        &mut self,
+        text: Cow<'a, str>,
+        rule: &SimpleType,
+        attribute: Option<&str>,
+    ) -> Result<T> {
+        T::parse(rule.whitespace.apply(text)).or_else(|text| self.repair(&text, rule, attribute))
+    }
+
+    #[cold]
+    fn repair<T: Value>(
+        &mut self,
+        text: &str,
+        rule: &SimpleType,
+        attribute: Option<&str>,
+    ) -> Result<T> {
+        let subject = attribute.map_or_else(String::new, |name| format!("{name}="));
+        let problem = match text {
+            "" => format!(
+                "{} is empty",
+                attribute.map_or_else(|| "it".to_owned(), |name| format!("`{name}`"))
+            ),
+            _ => format!(
+                "{subject}{} is not {}",
+                self.quote(text, attribute),
+                rule.base.description()
+            ),
+        };
+        let Some(value) = T::repair(text) else { return Err(self.invalid(problem)) };
+        let path =
+            self.lexer.path() + &attribute.map_or_else(String::new, |name| format!("/@{name}"));
+        self.note(
+            DeviationKind::Repaired,
+            path,
+            format!("{problem}, and is read as {}", value.text()),
+        );
+        Ok(value)
+    }
+}

@@ -1,0 +1,52 @@
+//! What generated code is written against. Nothing here is meant to be used by hand.
+
+mod attributes;
+mod checks;
+mod codec;
+mod fault;
+pub(crate) mod input;
+#[cfg(feature = "serde")]
+pub mod json;
+pub(crate) mod lexer;
+mod lexical;
+mod macros;
+mod notes;
+pub mod pattern;
+mod reader;
+pub(crate) mod scope;
+mod simple_type;
+pub(crate) mod syntax;
+pub(crate) mod text;
+mod value;
+mod wildcard;
+mod writer;
+pub mod xs;
+
+pub use attributes::AttributeName;
+pub use codec::{AsWritten, Codec, Content, Marker, Nested, OrDefault, OrNil, TextList};
+pub use fault::{Fault, Result};
+pub use reader::Reader;
+pub use simple_type::{SimpleType, Whitespace};
+pub use value::Value;
+pub use wildcard::Wildcard;
+pub use writer::Writer;
+
+pub use crate::epp::TransferOp;
+pub use crate::xml::namespace::{ElementType, Json};
+pub use crate::xml::{
+    AnyAttribute, AnyContent, AnyElement, Element, InterleavedText, Mixed, Namespace, Nillable,
+    Role, Verbatim,
+};
+pub use crate::{
+    __enumeration as enumeration, __from_text as from_text, __json as json,
+    __named_number as named_number,
+};
+pub use crate::{Command, Date, DateTime, Decimal, Request, Secret};
+
+/// The "namespace" of names that have none.
+pub static UNQUALIFIED: Namespace = Namespace::new("", "");
+
+/// The namespace of `xml:lang`.
+pub static XML: Namespace = Namespace::new("http://www.w3.org/XML/1998/namespace", "xml");
+
+pub(crate) static XSI: Namespace = Namespace::new(scope::XSI, "xsi");

@@ -1,0 +1,215 @@
+//! What the reader records beside the value: deviations, untyped elements and the dialect.
+
+use super::fault::{Fault, Result};
+use super::reader::{Attempt, Reader};
+use super::scope::XSI;
+use crate::xml::{
+    Decoded, Deviation, DeviationKind, Dialect, MAX_DEVIATIONS, Namespace, QName, RawXml, excerpt,
+};
+
+#[derive(Debug, Default)]
+pub(crate) struct Notes {
+    deviations: Vec<Deviation>,
+    /// Deviations past the limit, which are only counted.
+    omitted: usize,
+    pub(crate) untyped: Vec<QName>,
+    /// Each namespace met that has aliases, with the URI that the document uses for it.
+    spoken: Vec<(&'static Namespace, &'static str)>,
+    spellings: Vec<&'static str>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Mark {
+    deviations: usize,
+    untyped: usize,
+    spoken: usize,
+    spellings: usize,
+}
+
+impl Notes {
+    #[inline]
+    pub(crate) fn mark(&self) -> Mark {
+        Mark {
+            deviations: self.deviations.len() + self.omitted,
+            untyped: self.untyped.len(),
+            spoken: self.spoken.len(),
+            spellings: self.spellings.len(),
+        }
+    }
+
+    pub(crate) fn rewind(&mut self, mark: Mark) {
+        self.deviations.truncate(mark.deviations);
+        self.omitted = mark.deviations - self.deviations.len();
+        self.untyped.truncate(mark.untyped);
+        self.spoken.truncate(mark.spoken);
+        self.spellings.truncate(mark.spellings);
+    }
+
+    pub(crate) fn deviated_since(&self, mark: Mark) -> bool {
+        self.deviations.len() + self.omitted > mark.deviations
+    }
+
+    pub(crate) fn spelled(&mut self, spelling: &'static str) {
+        if !self.spellings.contains(&spelling) {
+            self.spellings.push(spelling);
+        }
+    }
+
+    fn push(&mut self, deviation: Deviation) {
+        if self.deviations.len() < MAX_DEVIATIONS {
+            self.deviations.push(deviation);
+        } else {
+            self.omitted += 1;
+        }
+    }
+
+    pub(crate) fn attach<T>(mut self, value: T) -> Decoded<T> {
+        if self.omitted > 0 {
+            let message = format!("{} more deviations are not listed", self.omitted);
+            self.deviations.push(Deviation::new(DeviationKind::Omitted, "/".to_owned(), message));
+        }
+        let aliases = self.spoken.iter().filter(|(namespace, uri)| namespace.uri != *uri);
+        let dialect = Dialect::from_known(aliases.map(|(_, uri)| *uri).chain(self.spellings));
+        Decoded { value, deviations: self.deviations, untyped: self.untyped, dialect }
+    }
+}
+
+impl Reader<'_> {
+    #[cold]
+    pub(crate) fn note(&mut self, kind: DeviationKind, path: String, message: String) {
+        self.notes.push(Deviation::new(kind, path, message));
+    }
+
+    #[cold]
+    pub(crate) fn note_missing(&mut self, namespace: &Namespace, name: &str, what: &str) {
+        let mut path = self.lexer.path();
+        namespace.push_step(&mut path, name);
+        self.note_missing_at(path, format!("the required element `{name}` {what}"));
+    }
+
+    pub(crate) fn note_missing_at(&mut self, path: String, message: String) {
+        // What was there but unreadable has its deviation already.
+        let since = self.lexer.current().offset;
+        let mut recent =
+            self.notes.deviations.iter().rev().take_while(|noted| noted.offset >= since);
+        if !recent.any(|noted| noted.path == path) {
+            self.note(DeviationKind::Missing, path, message);
+        }
+    }
+
+    /// Notes a value that was there, at the current element, but counts as absent.
+    pub(crate) fn note_unreadable(&mut self, path: String, message: String, xml: Option<RawXml>) {
+        let offset = self.lexer.current().offset;
+        self.notes.push(Deviation {
+            offset,
+            xml,
+            ..Deviation::new(DeviationKind::Unreadable, path, message)
+        });
+    }
+
+    /// Notes under which of its URIs the current element's namespace came.
+    pub(crate) fn note_namespace(&mut self) {
+        let binding = self.lexer.namespace();
+        let Some(namespace) = binding.known.filter(|known| !known.aliases.is_empty()) else {
+            return;
+        };
+        let uri = namespace
+            .aliases
+            .iter()
+            .copied()
+            .find(|alias| *alias == binding.uri)
+            .unwrap_or(namespace.uri);
+        match self.notes.spoken.iter().find(|(spoken, _)| std::ptr::eq(*spoken, namespace)) {
+            None => self.notes.spoken.push((namespace, uri)),
+            Some((_, first)) if *first == uri => {}
+            Some((_, first)) => {
+                let message = format!(
+                    "`{}` is in {uri}, but is read as {first} like the rest of the frame",
+                    self.lexer.current().name
+                );
+                self.note(DeviationKind::Repaired, self.lexer.path(), message);
+            }
+        }
+    }
+
+    /// `before_child` says that the child after the text is already the current element.
+    pub(crate) fn note_stray_text(&mut self, text: &str, before_child: bool) {
+        let mut path = self.lexer.path();
+        if before_child {
+            path.truncate(path.rfind('/').unwrap_or_default());
+        }
+        let message =
+            format!("the text {} is not expected here, and is skipped", self.quote(text, None));
+        self.note(DeviationKind::Unexpected, path, message);
+    }
+
+    /// A value of the current element, or of its attribute, as a message may show it.
+    pub(crate) fn quote(&self, text: &str, attribute: Option<&str>) -> String {
+        if self.lexer.in_secret()
+            || attribute.is_some_and(|name| self.lexer.catalog.is_secret_attribute(name))
+        {
+            return "(a secret)".to_owned();
+        }
+        format!("{:?}", excerpt(text))
+    }
+
+    pub(crate) fn skip_attributes(&mut self) {
+        let mut attributes = std::mem::take(&mut self.lexer.attributes);
+        for attribute in attributes.drain(..) {
+            let uri = &self.lexer.scope.get(attribute.binding).uri;
+            if uri != XSI {
+                let name = if uri.is_empty() {
+                    attribute.name.to_owned()
+                } else {
+                    QName::new(&**uri, attribute.name).to_string()
+                };
+                let value = self.quote(&attribute.value, Some(attribute.name));
+                let path = format!("{}/@{}", self.lexer.path(), attribute.name);
+                let message = format!(
+                    "the attribute `{name}` = {value} is not expected here, and is skipped"
+                );
+                self.note(DeviationKind::Unexpected, path, message);
+            }
+        }
+        self.lexer.attributes = attributes;
+    }
+
+    /// Leaves the current element out of the value, and keeps it in a deviation.
+    #[cold]
+    pub(crate) fn skip(&mut self, why: &str) -> Result<()> {
+        let xml = self.capture()?;
+        let message =
+            format!("the element `{}` {why}, and is skipped: {}", xml.name(), self.show(&xml));
+        let deviation = Deviation::new(DeviationKind::Unexpected, self.lexer.path(), message);
+        self.notes.push(Deviation { xml: Some(xml), ..deviation });
+        self.lexer.leave();
+        Ok(())
+    }
+
+    #[cold]
+    pub(crate) fn skip_unreadable(&mut self, attempt: Attempt, fault: Fault) -> Result<()> {
+        if fault.is_fatal() {
+            return Err(fault);
+        }
+        self.abandon(attempt)?;
+        let (xml, path) = (self.capture()?, self.lexer.path());
+        let place =
+            if fault.0.path == path { String::new() } else { format!(" at {}", fault.0.path) };
+        let name = self.lexer.current().name;
+        let message = format!(
+            "`{name}` is read as absent, since{place} {}: {}",
+            fault.0.cause,
+            self.show(&xml)
+        );
+        self.note_unreadable(path, message, Some(xml));
+        self.lexer.leave();
+        Ok(())
+    }
+
+    fn show(&self, xml: &RawXml) -> String {
+        if self.lexer.in_secret() {
+            return "(a secret)".to_owned();
+        }
+        excerpt(&self.lexer.catalog.mask(xml.canonical().as_str())).into_owned()
+    }
+}

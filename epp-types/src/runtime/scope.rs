@@ -1,0 +1,100 @@
+//! The namespace declarations in force, as small integers.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use crate::xml::Namespace;
+
+pub(crate) const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+
+/// The binding of names that are in no namespace.
+pub(crate) const UNBOUND: usize = 0;
+
+/// Past this many declarations, a scan for each element would make reading quadratic.
+const SCAN_LIMIT: usize = 32;
+
+#[derive(Debug)]
+pub(crate) struct Binding<'a> {
+    pub(crate) prefix: &'a str,
+    /// As the document spells it, which may be an alias.
+    pub(crate) uri: Cow<'a, str>,
+    pub(crate) known: Option<&'static Namespace>,
+    shadows: Option<usize>,
+}
+
+impl Binding<'_> {
+    #[inline]
+    pub(crate) fn is(&self, namespace: &Namespace) -> bool {
+        self.known.is_some_and(|known| std::ptr::eq(known, namespace))
+            || self.canonical_uri() == namespace.uri
+    }
+
+    pub(crate) fn canonical_uri(&self) -> &str {
+        self.known.map_or(&self.uri, |known| known.uri)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Scope<'a> {
+    bindings: Vec<Binding<'a>>,
+    index: Option<HashMap<&'a str, usize>>,
+}
+
+impl<'a> Scope<'a> {
+    pub(crate) fn new() -> Self {
+        let mut scope = Self { bindings: Vec::with_capacity(8), index: None };
+        scope.declare("", Cow::Borrowed(""), None);
+        scope.declare("xml", Cow::Borrowed(super::XML.uri), Some(&super::XML));
+        scope
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bindings.len()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, binding: usize) -> &Binding<'a> {
+        &self.bindings[binding]
+    }
+
+    pub(crate) fn declare(
+        &mut self,
+        prefix: &'a str,
+        uri: Cow<'a, str>,
+        known: Option<&'static Namespace>,
+    ) {
+        if self.index.is_none() && self.bindings.len() == SCAN_LIMIT {
+            let mut index = HashMap::new();
+            for (position, binding) in self.bindings.iter_mut().enumerate() {
+                binding.shadows = index.insert(binding.prefix, position);
+            }
+            self.index = Some(index);
+        }
+        let position = self.bindings.len();
+        let shadows = self.index.as_mut().and_then(|index| index.insert(prefix, position));
+        self.bindings.push(Binding { prefix, uri, known, shadows });
+    }
+
+    #[inline]
+    pub(crate) fn resolve(&self, prefix: &str) -> Option<usize> {
+        match &self.index {
+            Some(index) => index.get(prefix).copied(),
+            None => self.bindings.iter().rposition(|binding| binding.prefix == prefix),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn truncate(&mut self, len: usize) {
+        if len == self.bindings.len() {
+            return;
+        }
+        for binding in self.bindings.drain(len..).rev() {
+            if let Some(index) = &mut self.index {
+                match binding.shadows {
+                    Some(outer) => index.insert(binding.prefix, outer),
+                    None => index.remove(binding.prefix),
+                };
+            }
+        }
+    }
+}

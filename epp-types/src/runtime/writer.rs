@@ -1,0 +1,366 @@
+//! Writes elements for generated code, and checks each value on its way out.
+
+use std::ops::RangeBounds;
+
+use super::attributes::AttributeName;
+use super::codec::{Codec, Marker, Nested};
+use super::syntax::{is_ncname, push_attribute, push_declaration, push_escaped, push_name};
+use super::{SimpleType, TextList, Value, Wildcard};
+use crate::xml::{
+    AnyAttribute, AnyElement, Encoder, InterleavedText, Mixed, Namespace, Node, RawXml, Violation,
+};
+
+/// Writes one document. Broken rules are collected, so that one error can name them all.
+#[derive(Debug)]
+pub struct Writer<'a> {
+    pub(crate) out: String,
+    pub(crate) encoder: &'a Encoder,
+    pub(crate) violations: Vec<Violation>,
+    /// Whether the schema's rules apply here.
+    pub(crate) checking: bool,
+    /// The transaction id to write where the value has none.
+    pub(crate) offered_id: Option<&'a str>,
+    pub(crate) written_id: Option<String>,
+    pub(crate) open: Vec<Open>,
+    /// The prefixes in force, innermost last, each with its namespace's URI.
+    bindings: Vec<(&'static str, &'static str)>,
+    /// The latest start tag still lacks its `>`.
+    in_tag: bool,
+    /// For each open element with mixed content: its depth, and the texts still to write.
+    mixed: Vec<(usize, std::vec::IntoIter<String>)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Open {
+    pub(crate) namespace: &'static Namespace,
+    pub(crate) name: &'static str,
+    outer_bindings: usize,
+    has_children: bool,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(encoder: &'a Encoder, out: String) -> Self {
+        Self {
+            out,
+            encoder,
+            violations: Vec::new(),
+            checking: encoder.checks,
+            offered_id: None,
+            written_id: None,
+            open: Vec::with_capacity(8),
+            bindings: Vec::with_capacity(4),
+            in_tag: false,
+            mixed: Vec::new(),
+        }
+    }
+
+    pub(crate) fn open(&mut self, namespace: &'static Namespace, name: &'static str) {
+        self.begin_child();
+        let prefix = namespace.element_prefix();
+        self.out.push('<');
+        push_name(&mut self.out, prefix, name);
+        self.in_tag = true;
+        self.open.push(Open {
+            namespace,
+            name,
+            outer_bindings: self.bindings.len(),
+            has_children: false,
+        });
+        self.bind(prefix, namespace);
+    }
+
+    fn bound_to(&self, prefix: &str) -> Option<&'static str> {
+        let binding = self.bindings.iter().rev().find(|(bound, _)| same(bound, prefix));
+        binding.map(|(_, uri)| *uri)
+    }
+
+    fn bind(&mut self, prefix: &'static str, namespace: &'static Namespace) {
+        if !same(self.bound_to(prefix).unwrap_or_default(), namespace.uri) {
+            self.bindings.push((prefix, namespace.uri));
+            push_declaration(&mut self.out, prefix, self.encoder.dialect.uri_of(namespace));
+        }
+    }
+
+    pub(crate) fn close(&mut self) {
+        let in_mixed = !self.mixed.is_empty();
+        if let Some((_, rest)) = self.mixed.pop_if(|(depth, _)| *depth == self.open.len()) {
+            self.free_text(&rest.collect::<String>());
+        }
+        let Some(open) = self.open.pop() else { return };
+        self.bindings.truncate(open.outer_bindings);
+        if std::mem::take(&mut self.in_tag) {
+            return self.out.push_str("/>");
+        }
+        if self.encoder.indented && open.has_children && !in_mixed {
+            self.new_line();
+        }
+        self.out.push_str("</");
+        push_name(&mut self.out, open.namespace.element_prefix(), open.name);
+        self.out.push('>');
+    }
+
+    #[inline]
+    fn end_tag(&mut self) {
+        if std::mem::take(&mut self.in_tag) {
+            self.out.push('>');
+        }
+    }
+
+    fn begin_child(&mut self) {
+        self.end_tag();
+        let Some(parent) = self.open.last_mut() else { return };
+        parent.has_children = true;
+        match self.mixed.last_mut() {
+            Some((depth, texts)) if *depth == self.open.len() => {
+                let text = texts.next().unwrap_or_default();
+                self.free_text(&text);
+            }
+            None if self.encoder.indented => self.new_line(),
+            _ => {}
+        }
+    }
+
+    fn new_line(&mut self) {
+        self.out.push('\n');
+        self.out.extend(std::iter::repeat_n("  ", self.open.len()));
+    }
+
+    /// Writes a child.
+    #[inline]
+    pub fn one<T>(
+        &mut self,
+        namespace: &'static Namespace,
+        name: &'static str,
+        codec: impl Codec<T>,
+        value: &T,
+    ) {
+        codec.write_element(self, namespace, name, value);
+    }
+
+    /// Writes a child if there is one.
+    pub fn optional<T>(
+        &mut self,
+        namespace: &'static Namespace,
+        name: &'static str,
+        codec: impl Codec<T>,
+        value: &Option<T>,
+    ) {
+        if let Some(value) = value {
+            self.one(namespace, name, codec, value);
+        }
+    }
+
+    /// Writes a child that the schema requires, though its field is an `Option`.
+    pub fn expected<T>(
+        &mut self,
+        namespace: &'static Namespace,
+        name: &'static str,
+        codec: impl Codec<T>,
+        value: &Option<T>,
+    ) {
+        self.repeated(namespace, name, codec, value.as_slice(), 1..=1);
+    }
+
+    /// Writes a list of children, and checks how many there are.
+    pub fn repeated<T>(
+        &mut self,
+        namespace: &'static Namespace,
+        name: &'static str,
+        codec: impl Codec<T>,
+        values: &[T],
+        occurs: impl RangeBounds<usize>,
+    ) {
+        if !occurs.contains(&values.len()) {
+            self.wrong_count(
+                Some((namespace, name)),
+                "",
+                values.len(),
+                (occurs.start_bound(), occurs.end_bound()),
+            );
+        }
+        for value in values {
+            self.one(namespace, name, codec, value);
+        }
+    }
+
+    /// Writes an empty child if `flag` is set.
+    pub fn flag(&mut self, namespace: &'static Namespace, name: &'static str, flag: bool) {
+        self.optional(namespace, name, Marker, &flag.then_some(()));
+    }
+
+    /// Checks how often a group or wildcard occurs.
+    pub fn count(&mut self, what: &str, count: usize, occurs: impl RangeBounds<usize>) {
+        if !occurs.contains(&count) {
+            self.wrong_count(None, what, count, (occurs.start_bound(), occurs.end_bound()));
+        }
+    }
+
+    /// Writes a child that the dialect may want repeated, with one item as the text of each.
+    pub fn text_list<T: TextList>(
+        &mut self,
+        namespace: &'static Namespace,
+        name: &'static str,
+        value: &Option<T>,
+    ) {
+        match value.as_ref().and_then(T::items) {
+            Some(items) if self.encoder.dialect.contains(T::SPELLING) => {
+                self.repeated(namespace, name, T::ITEM, items, 1..)
+            }
+            _ => self.optional(namespace, name, Nested, value),
+        }
+    }
+
+    /// Writes a command's `clTRID`: its own, or else the one that the caller offers.
+    pub fn transaction_id(
+        &mut self,
+        namespace: &'static Namespace,
+        name: &'static str,
+        rule: &'static SimpleType,
+        own: &Option<String>,
+    ) {
+        let id = own.clone().or_else(|| self.offered_id.map(str::to_owned));
+        self.optional(namespace, name, rule, &id);
+        self.written_id = id;
+    }
+
+    /// Writes an element of any type.
+    pub fn any(&mut self, wildcard: Wildcard, element: &AnyElement) {
+        if !wildcard.allows(element.namespace()) {
+            self.misplaced(element);
+        }
+        let checking = self.checking;
+        self.checking &= !wildcard.unchecked;
+        element.write(self);
+        self.checking = checking;
+    }
+
+    /// Writes text and elements as they come.
+    pub fn mixed(&mut self, wildcard: Wildcard, content: &Mixed, occurs: impl RangeBounds<usize>) {
+        self.count("an element", content.elements().count(), occurs);
+        self.interleave(&InterleavedText::default());
+        for node in &content.nodes {
+            match node {
+                Node::Text(text) => self.free_text(text),
+                Node::Element(element) => self.any(wildcard, element),
+            }
+        }
+    }
+
+    /// Writes these texts between the children that follow.
+    pub fn interleave(&mut self, text: &InterleavedText) {
+        self.mixed.push((self.open.len(), text.clone().into_pieces().into_iter()));
+    }
+
+    fn free_text(&mut self, text: &str) {
+        self.check_chars(text, None);
+        self.push_text(text);
+    }
+
+    #[inline]
+    fn push_text(&mut self, text: &str) {
+        if !text.is_empty() {
+            self.end_tag();
+            push_escaped(&mut self.out, text, false);
+        }
+    }
+
+    pub(crate) fn raw(&mut self, xml: &RawXml) {
+        self.begin_child();
+        xml.push_into(&mut self.out, self.bindings.iter().any(|(prefix, _)| prefix.is_empty()));
+    }
+
+    /// Writes the open element's text.
+    #[inline]
+    pub fn text<T: Value>(&mut self, rule: &'static SimpleType, value: &T) {
+        let text = value.text();
+        self.check(rule, &text, T::SECRET, None);
+        self.push_text(&text);
+    }
+
+    /// Writes an attribute of the open element.
+    pub fn attribute<T: Value>(
+        &mut self,
+        name: impl AttributeName,
+        rule: &'static SimpleType,
+        value: &T,
+    ) {
+        let (namespace, name) = name.parts();
+        let text = value.attribute_text();
+        self.check(rule, &text, T::SECRET, Some(name));
+        match namespace.prefix {
+            "" | "xml" => push_attribute(&mut self.out, namespace.prefix, name, &text),
+            prefix if self.bound_to(prefix).is_none_or(|uri| uri == namespace.uri) => {
+                self.bind(prefix, namespace);
+                push_attribute(&mut self.out, prefix, name, &text);
+            }
+            _ => self.foreign_attribute(self.encoder.dialect.uri_of(namespace), name, &text),
+        }
+    }
+
+    /// Writes an attribute if there is one.
+    pub fn optional_attribute<T: Value>(
+        &mut self,
+        name: impl AttributeName,
+        rule: &'static SimpleType,
+        value: &Option<T>,
+    ) {
+        if let Some(value) = value {
+            self.attribute(name, rule, value);
+        }
+    }
+
+    /// Writes an attribute that the schema requires, though its field is an `Option`.
+    pub fn expected_attribute<T: Value>(
+        &mut self,
+        name: impl AttributeName,
+        rule: &'static SimpleType,
+        value: &Option<T>,
+    ) {
+        if value.is_none() {
+            self.missing_attribute(name.parts().1);
+        }
+        self.optional_attribute(name, rule, value);
+    }
+
+    /// Writes the attributes of an `xs:anyAttribute`.
+    pub fn other_attributes(&mut self, attributes: &[AnyAttribute]) {
+        let mut seen = std::collections::HashSet::new();
+        let tag_start = self.out.rfind('<').unwrap_or_default();
+        let declared = self.out[tag_start..].to_owned();
+        for AnyAttribute { name, value } in attributes {
+            let (uri, local) = (name.namespace(), name.local_name());
+            let is_taken =
+                uri.is_empty() && (local == "xmlns" || declared.contains(&format!(" {local}=\"")));
+            if !is_ncname(local) || is_taken || !seen.insert(name) {
+                self.unwritable(
+                    Some(local),
+                    "must have a valid XML name that no other attribute has".to_owned(),
+                );
+            }
+            self.check_chars(uri, Some(local));
+            self.check_chars(value, Some(local));
+            self.foreign_attribute(uri, local, value);
+        }
+    }
+
+    fn foreign_attribute(&mut self, uri: &str, name: &str, value: &str) {
+        if uri.is_empty() || uri == super::XML.uri {
+            return push_attribute(
+                &mut self.out,
+                if uri.is_empty() { "" } else { "xml" },
+                name,
+                value,
+            );
+        }
+        // The offset makes the prefix unique.
+        let prefix = format!("a{}", self.out.len());
+        push_declaration(&mut self.out, &prefix, uri);
+        push_attribute(&mut self.out, &prefix, name, value);
+    }
+}
+
+/// Generated code repeats the same constants, so the addresses usually settle it.
+#[inline]
+fn same(left: &str, right: &str) -> bool {
+    std::ptr::eq(left, right) || left == right
+}

@@ -1,0 +1,201 @@
+//! XML to typed values.
+
+use std::fmt;
+
+use super::{AnyElement, Catalog, Deviation, Dialect, Element, Namespace, QName};
+use crate::runtime::{self, Reader, input};
+
+/// Reads frames. It accepts what registries really send, and records what that took.
+///
+/// ```
+/// use epp_types::{domain, xml::Decoder};
+///
+/// let xml = r#"<renData xmlns="urn:ietf:params:xml:ns:domain-1.0">
+///     <exDate/> <name>example.ch</name>
+/// </renData>"#;
+/// let renewed = Decoder::new().decode::<domain::RenData>(xml)?;
+/// assert_eq!(renewed.value.name, "example.ch");
+/// assert_eq!(renewed.deviations[0].path(), "/domain:renData/domain:exDate");
+/// # Ok::<(), epp_types::xml::DecodeError>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Decoder {
+    namespaces: Vec<&'static Namespace>,
+}
+
+/// A value, with what reading it turned up.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Decoded<T> {
+    /// The value.
+    pub value: T,
+    /// Whatever was skipped, repaired or stood in for. Facets aren't checked on reading.
+    pub deviations: Vec<Deviation>,
+    /// The payloads and extensions that are kept as XML, for want of a type that fits.
+    pub untyped: Vec<QName>,
+    /// The dialect that the frame came in.
+    pub dialect: Dialect,
+}
+
+impl Decoder {
+    /// A decoder for the built-in namespaces.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Also decodes a namespace that you generated, ahead of a built-in one with the same URI.
+    ///
+    /// Without this its elements are kept as XML, and decoded when you first ask for them.
+    #[must_use]
+    pub fn with_namespace(mut self, namespace: &'static Namespace) -> Self {
+        if !self.namespaces.iter().any(|added| std::ptr::eq(*added, namespace)) {
+            self.namespaces.push(namespace);
+        }
+        self
+    }
+
+    /// Reads a document whose root is a `T`: usually an [`Epp`](crate::epp::Epp).
+    pub fn decode<T: Element>(&self, xml: impl AsRef<[u8]>) -> Result<Decoded<T>, DecodeError> {
+        self.decode_text(&input::decode(xml.as_ref())?)
+    }
+
+    pub(crate) fn decode_text<T: Element>(&self, text: &str) -> Result<Decoded<T>, DecodeError> {
+        let catalog = Catalog { wanted: Some(T::NAMESPACE), ..self.catalog() };
+        read_document(text, catalog, |reader| {
+            if reader.is(T::NAMESPACE, T::NAME) {
+                return T::read(reader);
+            }
+            Err(wrong_root(reader, &format!("not `{}`", QName::new(T::NAMESPACE.uri, T::NAME))))
+        })
+    }
+
+    /// Reads a document whose root is any element that has a type.
+    pub(crate) fn decode_any(&self, xml: &[u8]) -> Result<Decoded<AnyElement>, DecodeError> {
+        read_document(&input::decode(xml)?, self.catalog(), |reader| {
+            let known = reader.lexer.namespace().known;
+            let Some(element) = known.and_then(|known| known.element(reader.lexer.current().name))
+            else {
+                let epp = QName::new(crate::epp::NAMESPACE.uri, "epp");
+                return Err(wrong_root(
+                    reader,
+                    &format!("which has no type here; an EPP frame's is `{epp}`"),
+                ));
+            };
+            let typed = (element.read)(reader)?;
+            Ok(if element.verbatim {
+                AnyElement::verbatim(reader.capture_bytes()?, typed)
+            } else {
+                AnyElement::typed(typed)
+            })
+        })
+    }
+
+    pub(crate) fn catalog(&self) -> Catalog<'_> {
+        Catalog { wanted: None, added: &self.namespaces }
+    }
+}
+
+fn wrong_root(reader: &Reader<'_>, expectation: &str) -> runtime::Fault {
+    let root = reader.lexer.current();
+    let name = QName::new(&*reader.lexer.namespace().uri, root.name);
+    reader.lexer.fault(
+        DecodeErrorKind::WrongRoot,
+        root.offset,
+        format!("the root element is `{name}`, {expectation}"),
+    )
+}
+
+pub(crate) fn read_document<T>(
+    text: &str,
+    catalog: Catalog<'_>,
+    read: impl FnOnce(&mut Reader<'_>) -> runtime::Result<T>,
+) -> Result<Decoded<T>, DecodeError> {
+    let text = input::clean(text)?;
+    let decoded = Reader::open(text, catalog).and_then(|mut reader| {
+        reader.note_namespace();
+        let attempt = reader.attempt();
+        let value = match read(&mut reader) {
+            Err(fault) if fault.is_fatal() => return Err(fault),
+            // Broken XML further on is the likelier cause, so it is reported first.
+            Err(fault) => reader.abandon(attempt).map(|()| Err(fault))?,
+            value => value,
+        };
+        reader.lexer.close_root()?;
+        Ok(reader.notes.attach(value?))
+    });
+    decoded.map_err(|fault| fault.locate(text))
+}
+
+/// Why a frame could not be read, and where.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct DecodeError {
+    kind: DecodeErrorKind,
+    line: usize,
+    column: usize,
+    path: String,
+    cause: String,
+}
+
+/// The kind of a [`DecodeError`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DecodeErrorKind {
+    /// The input isn't well-formed XML, has a DOCTYPE, or passes a limit.
+    IllFormed,
+    /// The root isn't the element that was asked for.
+    WrongRoot,
+    /// A part that can't be done without is missing or unreadable.
+    Content,
+}
+
+impl DecodeError {
+    pub(crate) fn new(
+        kind: DecodeErrorKind,
+        source: &str,
+        offset: usize,
+        path: String,
+        cause: String,
+    ) -> Self {
+        let before = runtime::syntax::unix_line_ends(source.get(..offset).unwrap_or(source));
+        let line = before.matches('\n').count() + 1;
+        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        Self { kind, line, column, path, cause }
+    }
+
+    pub(crate) fn ill_formed(source: &str, offset: usize, path: String, cause: String) -> Self {
+        Self::new(DecodeErrorKind::IllFormed, source, offset, path, cause)
+    }
+
+    /// The kind of fault.
+    pub fn kind(&self) -> DecodeErrorKind {
+        self.kind
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// The elements open there, such as `/epp/response/result`.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.cause
+    }
+}
+
+impl fmt::Display for DecodeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}, at {}: {}", self.line, self.column, self.path, self.cause)
+    }
+}
+
+impl std::error::Error for DecodeError {}

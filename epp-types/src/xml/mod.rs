@@ -1,0 +1,47 @@
+//! Reading and writing XML, and the types for content that a schema leaves open.
+
+mod any_element;
+mod decoder;
+mod deviation;
+mod dialect;
+mod encoder;
+#[cfg(feature = "serde")]
+mod json;
+mod mask;
+pub(crate) mod namespace;
+mod open_content;
+mod raw;
+pub(crate) mod scan;
+mod verbatim;
+mod violation;
+
+use std::borrow::Cow;
+
+pub use any_element::AnyElement;
+pub use decoder::{DecodeError, DecodeErrorKind, Decoded, Decoder};
+pub use deviation::{Deviation, DeviationKind};
+pub use dialect::{Dialect, UnknownDialect};
+pub use encoder::{Encoder, Widening};
+pub use mask::{mask, mask_with};
+pub(crate) use namespace::Catalog;
+pub use namespace::{Element, Namespace, QName, Role};
+pub use open_content::{AnyAttribute, AnyContent, InterleavedText, Mixed, Nillable, Node};
+pub use raw::RawXml;
+pub use verbatim::Verbatim;
+pub use violation::{CheckError, Violation};
+
+pub use crate::runtime::SimpleType;
+
+/// How deep elements may nest in a frame that is read.
+pub const MAX_DEPTH: usize = 64;
+
+/// How many deviations are listed for one frame. A last one counts the rest.
+pub const MAX_DEVIATIONS: usize = 1000;
+
+/// As much of a text as a message quotes.
+pub(crate) fn excerpt(text: &str) -> Cow<'_, str> {
+    match text.char_indices().nth(1000) {
+        Some((end, _)) => Cow::Owned(format!("{}…", &text[..end])),
+        None => Cow::Borrowed(text),
+    }
+}
