@@ -1,5 +1,9 @@
 //! An EPP client.
 
+#[cfg(feature = "afnic")]
+pub mod afnic_mail;
+#[cfg(feature = "das")]
+pub mod das;
 pub mod framing;
 pub mod transport;
 
