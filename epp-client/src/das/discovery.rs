@@ -1,6 +1,7 @@
 //! Finding the servers by S-NAPTR (RFC 3958) and SRV (RFC 2782).
 
 use std::net::SocketAddr;
+use std::time::Duration;
 
 use hickory_resolver::config::{NameServerConfig, ResolveHosts, ResolverConfig};
 use hickory_resolver::net::NetError;
@@ -8,11 +9,14 @@ use hickory_resolver::net::runtime::TokioRuntimeProvider;
 use hickory_resolver::proto::rr::rdata::{NAPTR, SRV};
 use hickory_resolver::proto::rr::{Name, RData, RecordType};
 use hickory_resolver::{ResolverBuilder, TokioResolver};
+use tokio::time::timeout;
 
 use super::{Error, PORT, random_below};
 
 /// Bounds the work that a zone's records can cause.
 const MAX_STEPS: usize = 32;
+/// How long a step may take once there is a server to ask, and only spares are sought.
+const PATIENCE_FOR_SPARES: Duration = Duration::from_millis(500);
 
 /// A resolver, whose cache makes all but the first search free until the records expire.
 #[derive(Debug)]
@@ -64,9 +68,11 @@ impl Finder {
                 dead_ends.push("the records lead back to an earlier one".to_owned());
                 continue;
             }
-            match self.follow(&step, &mut servers).await {
-                Ok(next) => ahead.extend(next.into_iter().rev()),
-                Err(reason) => dead_ends.push(reason),
+            let patience = if servers.is_empty() { Duration::MAX } else { PATIENCE_FOR_SPARES };
+            match timeout(patience, self.follow(&step, &mut servers)).await {
+                Ok(Ok(next)) => ahead.extend(next.into_iter().rev()),
+                Ok(Err(reason)) => dead_ends.push(reason),
+                Err(_) => break,
             }
             taken.push(step);
         }

@@ -11,7 +11,7 @@ use tokio::task::JoinSet;
 use tokio::time::{Instant, timeout_at};
 
 use super::Error;
-use super::packet::{LARGEST, Reply, Request};
+use super::packet::{Reply, Request};
 
 /// RFC 4993 ends retransmission when the wait has grown to this.
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
@@ -119,8 +119,8 @@ impl Exchange {
 
     fn listen(&mut self, server: SocketAddr, socket: Arc<UdpSocket>) {
         self.listening.spawn(async move {
-            // One byte more, to tell a packet that is too long from one that just fits.
-            let mut packet = vec![0; usize::from(LARGEST) + 1];
+            // Room for any datagram: one that doesn't fit is cut short, or on Windows an error.
+            let mut packet = vec![0; usize::from(u16::MAX)];
             let received = socket.recv(&mut packet).await.map(|length| {
                 packet.truncate(length);
                 packet

@@ -36,6 +36,9 @@ async fn name_server(mut records: Vec<Record>) -> Server {
     Server::start(move |asked| {
         let end = 13 + asked.bytes[12..].iter().position(|&byte| byte == 0).unwrap();
         let (name, kind) = (&asked.bytes[12..end], asked.bytes[end + 1]);
+        if name.eq_ignore_ascii_case(&wire_name("mute.test")) {
+            return vec![];
+        }
         let found: Vec<_> = (records.iter())
             .filter(|record| wire_name(&record.0).eq_ignore_ascii_case(name) && record.1 == kind)
             .collect();
@@ -85,6 +88,14 @@ async fn a_silent_server_is_passed_over_and_the_next_is_remembered() {
     let wasted = silent.received(1).await.len();
     assert_truth(&das.with_first_retry(Duration::from_secs(20)), &names(1)).await;
     assert_eq!(silent.log().len(), wasted);
+}
+
+#[tokio::test]
+async fn a_spare_that_dns_is_silent_about_holds_nothing_up() {
+    let server = Server::truthful().await;
+    let spare = naptr("zone.test", [2, 1], "s", "DCHK1:iris.lwz", "mute.test");
+    let dns = name_server(vec![start_at("s.test"), srv("s.test", 1, 0, &server), spare]).await;
+    assert_truth(&client(&dns).with_timeout(Duration::from_secs(4)), &names(1)).await;
 }
 
 #[tokio::test]

@@ -16,9 +16,9 @@ async fn a_request_has_the_layout_of_rfc_4993() {
         std::str::from_utf8(&bytes[8..]).unwrap(),
         concat!(
             r#"<?xml version="1.0" encoding="UTF-8"?>"#,
-            r#"<iris:request xmlns:iris="urn:ietf:params:xml:ns:iris1"><iris:searchSet>"#,
-            r#"<iris:lookupEntity registryType="dchk1" entityClass="domain-name" "#,
-            r#"entityName="example.fr"/></iris:searchSet></iris:request>"#,
+            r#"<request xmlns="urn:ietf:params:xml:ns:iris1"><searchSet>"#,
+            r#"<lookupEntity registryType="dchk1" entityClass="domain-name" "#,
+            r#"entityName="example.fr"/></searchSet></request>"#,
         )
     );
 
