@@ -1,0 +1,120 @@
+//! A sandbox's settings.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::time::Duration;
+
+use epp_types::Decimal;
+use jiff::Timestamp;
+
+use crate::{ACCOUNTS, Error, Flavour, PASSWORD, Sandbox};
+
+/// A version of TLS.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TlsVersion {
+    /// TLS 1.2.
+    V1_2,
+    /// TLS 1.3.
+    V1_3,
+}
+
+/// The settings of a [`Sandbox`] that is yet to start.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Builder {
+    pub(crate) address: SocketAddr,
+    pub(crate) flavour: Flavour,
+    pub(crate) tls_version: Option<TlsVersion>,
+    pub(crate) session_cap: Option<usize>,
+    pub(crate) idle_limit: Option<Duration>,
+    pub(crate) accounts: Vec<(String, epp_types::Secret)>,
+    pub(crate) balance: Decimal,
+    pub(crate) start_time: Option<Timestamp>,
+    pub(crate) record_limit: usize,
+    pub(crate) keep_frames: bool,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        Self {
+            address: (Ipv4Addr::LOCALHOST, 0).into(),
+            flavour: Flavour::Rfc,
+            tls_version: None,
+            session_cap: None,
+            idle_limit: None,
+            accounts: ACCOUNTS.map(|id| (id.to_owned(), PASSWORD.into())).into(),
+            balance: 1_000_000.into(),
+            start_time: None,
+            record_limit: 100_000,
+            keep_frames: false,
+        }
+    }
+}
+
+impl Builder {
+    /// Listens here, in place of a free port on 127.0.0.1.
+    pub fn listen(self, address: SocketAddr) -> Self {
+        Self { address, ..self }
+    }
+
+    /// Plays this registry, in place of the plain RFCs.
+    pub fn flavour(self, flavour: Flavour) -> Self {
+        Self { flavour, ..self }
+    }
+
+    /// Speaks only this version of TLS, in place of both.
+    pub fn tls_version(self, version: TlsVersion) -> Self {
+        Self { tls_version: Some(version), ..self }
+    }
+
+    /// Answers 2502 to a login past this many sessions of one account, whatever the flavour's cap.
+    pub fn session_cap(self, sessions: usize) -> Self {
+        Self { session_cap: Some(sessions), ..self }
+    }
+
+    /// Ends a session after this much real time without a frame, whatever the flavour's limit.
+    pub fn idle_limit(self, limit: Duration) -> Self {
+        Self { idle_limit: Some(limit), ..self }
+    }
+
+    /// Adds an account, or sets the password of one.
+    pub fn account(mut self, id: impl Into<String>, password: impl Into<String>) -> Self {
+        self.accounts.push((id.into(), password.into().into()));
+        self
+    }
+
+    /// Starts each account with this balance, in place of 1,000,000. A domain costs 12 a year.
+    pub fn balance(self, balance: impl Into<Decimal>) -> Self {
+        Self { balance: balance.into(), ..self }
+    }
+
+    /// Starts the registry's clock here, in place of the present.
+    pub fn start_time(self, time: Timestamp) -> Self {
+        Self { start_time: Some(time), ..self }
+    }
+
+    /// Keeps only this many of the latest commands in the [`Record`](crate::Record), in place of
+    /// 100,000. With 0 it keeps none.
+    pub fn record_limit(self, commands: usize) -> Self {
+        Self { record_limit: commands, ..self }
+    }
+
+    /// Also keeps the raw frames, secrets included, in the [`Record`](crate::Record).
+    pub fn keep_frames(self, keep_frames: bool) -> Self {
+        Self { keep_frames, ..self }
+    }
+
+    /// Starts the sandbox.
+    ///
+    /// # Cancel safety
+    ///
+    /// It never waits, so it has either started or done nothing.
+    pub async fn start(self) -> Result<Sandbox, Error> {
+        self.start_blocking()
+    }
+
+    /// Like [`start`](Self::start), for code that has no runtime. It takes milliseconds.
+    pub fn start_blocking(self) -> Result<Sandbox, Error> {
+        Sandbox::launch(&self)
+    }
+}

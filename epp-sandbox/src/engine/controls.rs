@@ -1,0 +1,88 @@
+//! The clock, and what a test does to the registry behind the clients' backs.
+
+use std::time::{Duration, Instant};
+
+use epp_types::xml::Decoder;
+use epp_types::{Reply, Request};
+use jiff::Timestamp;
+
+use super::{Engine, Intake, Services};
+use crate::registry::{Call, Registry};
+use crate::{Change, Error};
+
+/// The year 3000, which leaves room for every date that is reckoned from the present.
+const LAST_SECOND: i64 = 32_503_680_000;
+
+pub(super) struct Clock {
+    started: Instant,
+    /// The registry's time when the sandbox started, and all advances since.
+    second: i64,
+}
+
+impl Clock {
+    pub(super) fn new(start: Option<Timestamp>) -> Result<Self, Error> {
+        Self::at(Instant::now(), start.unwrap_or_else(Timestamp::now).as_second())
+    }
+
+    fn at(started: Instant, second: i64) -> Result<Self, Error> {
+        if !(0..LAST_SECOND).contains(&second) {
+            return Err(Error::invalid("the registry's clock runs from 1970 to 2999"));
+        }
+        Ok(Self { started, second })
+    }
+
+    pub(super) fn now(&self) -> Timestamp {
+        let second = self.second.saturating_add_unsigned(self.started.elapsed().as_secs());
+        Timestamp::from_second(second).unwrap_or(Timestamp::MAX)
+    }
+}
+
+impl Engine {
+    /// The registry, once all that has fallen due has happened.
+    pub(crate) fn registry(&mut self) -> &mut Registry {
+        let now = self.clock.now();
+        while self.registry.step_towards(now) {
+            self.announce();
+        }
+        &mut self.registry
+    }
+
+    pub(super) fn announce(&mut self) {
+        while let Some(event) = self.registry.events.pop_front() {
+            self.policy.react(&mut self.registry, event);
+        }
+    }
+
+    pub(crate) fn advance(&mut self, time: Duration) -> Result<(), Error> {
+        let second = self.clock.second.saturating_add_unsigned(time.as_secs());
+        self.clock = Clock::at(self.clock.started, second)?;
+        self.registry();
+        Ok(())
+    }
+
+    pub(crate) fn execute(&mut self, account: &str, request: Request) -> Result<Reply, Error> {
+        self.registry().account(account).map_err(Error::refused)?;
+        // Read back, so that raw XML in it is treated as it would be from a client.
+        let frame = request.encode(&self.checker, None).map_err(Error::invalid)?;
+        let rules = &self.registry.rules;
+        let intake = Intake::read(frame.xml.as_bytes(), &rules.dialect, &self.checker);
+        let call = Call {
+            account: account.to_owned(),
+            services: Services::all(rules),
+            request: intake.request.map_err(Error::refused)?.unwrap_or(request),
+            cl_trid: frame.cl_trid.clone(),
+            sv_trid: self.registry.next_sv_trid(),
+        };
+        let sv_trid = call.sv_trid.clone();
+        let answer = self.run(call).map_err(Error::refused)?;
+        let xml = self.write(Ok(answer), frame.cl_trid, sv_trid);
+        Reply::decode(&Decoder::new(), xml).map_err(Error::invalid)
+    }
+
+    pub(crate) fn change(&mut self, domain: &str, change: &Change) -> Result<(), Error> {
+        self.registry();
+        let changed = self.policy.change(&mut self.registry, domain, change);
+        self.announce();
+        changed.map_err(Error::refused)
+    }
+}

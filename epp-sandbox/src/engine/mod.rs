@@ -1,0 +1,223 @@
+//! Frames in, frames out: sessions, faults and the record around a registry. It has no socket.
+
+mod controls;
+mod intake;
+mod login;
+mod services;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use epp_types::Request;
+use epp_types::epp::{Action, Epp, ResultCode as Code};
+use epp_types::xml::Encoder;
+
+use crate::fault::Faults;
+use crate::flavour::Policy;
+use crate::record::Recorder;
+use crate::registry::{Answer, Call, Outcome, Refusal, Registry, refuse};
+use crate::{Builder, Direction, Entry, Error, Fault, Verb};
+use controls::Clock;
+use intake::Intake;
+pub(crate) use services::Services;
+
+#[derive(Clone)]
+pub(crate) struct Shared(Arc<Mutex<Engine>>);
+
+impl Shared {
+    pub(crate) fn new(engine: Engine) -> Self {
+        Self(Arc::new(Mutex::new(engine)))
+    }
+
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Engine> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(crate) struct Engine {
+    registry: Registry,
+    policy: Box<dyn Policy>,
+    clock: Clock,
+    sessions: HashMap<u64, Session>,
+    /// Checks commands against the schemas, as the flavour widens them.
+    checker: Encoder,
+    writer: Encoder,
+    pub(crate) faults: Faults,
+    pub(crate) recorder: Recorder,
+}
+
+struct Session {
+    opened: Instant,
+    login: Option<(String, Services)>,
+    failed_logins: u8,
+}
+
+/// A reply, and how it is to be sent.
+#[derive(Default)]
+pub(crate) struct Delivery {
+    pub(crate) xml: Vec<u8>,
+    pub(crate) fault: Option<Fault>,
+    pub(crate) delay: Duration,
+    pub(crate) ends_session: bool,
+}
+
+impl Engine {
+    pub(crate) fn new(settings: &Builder) -> Result<Self, Error> {
+        let (mut rules, policy) = settings.flavour.play()?;
+        rules.session_cap = settings.session_cap.unwrap_or(rules.session_cap);
+        rules.idle_limit = settings.idle_limit.unwrap_or(rules.idle_limit);
+        let writer = Encoder::new().with_dialect(rules.dialect.clone());
+        let checker = rules.widenings.iter().cloned().fold(writer.clone(), Encoder::with_widening);
+        let clock = Clock::new(settings.start_time)?;
+        let mut registry = Registry::new(rules, clock.now());
+        for (id, password) in &settings.accounts {
+            if !(3..=16).contains(&id.chars().count()) {
+                return Err(Error::invalid(format!("the account id {id:?} isn't 3 to 16 long")));
+            }
+            registry.open_account(id, password.expose(), settings.balance);
+        }
+        Ok(Self {
+            registry,
+            policy,
+            clock,
+            sessions: HashMap::new(),
+            checker,
+            writer: writer.with_checks(false),
+            faults: Faults::default(),
+            recorder: Recorder::new(settings.record_limit, settings.keep_frames),
+        })
+    }
+
+    pub(crate) fn open(&mut self) -> u64 {
+        self.recorder.counts.connections += 1;
+        let session = Session { opened: Instant::now(), login: None, failed_logins: 0 };
+        self.sessions.insert(self.recorder.counts.connections, session);
+        self.recorder.counts.connections
+    }
+
+    pub(crate) fn close(&mut self, session: u64) {
+        self.log_out(session);
+        self.sessions.remove(&session);
+    }
+
+    /// How long the session may now be silent before it ends.
+    pub(crate) fn patience(&self, session: u64) -> Duration {
+        let rules = &self.registry.rules;
+        let left = |session: &Session| rules.session_limit.saturating_sub(session.opened.elapsed());
+        self.sessions.get(&session).map_or(Duration::ZERO, left).min(rules.idle_limit)
+    }
+
+    pub(crate) fn greet(&mut self, session: u64) -> Delivery {
+        let xml = self.greeting();
+        self.recorder.frame(session, Direction::ToClient, &xml);
+        Delivery { xml, ..Delivery::default() }
+    }
+
+    /// The last reply on a stream that is out of step.
+    pub(crate) fn give_up(&mut self, session: u64, reason: String) -> Delivery {
+        let sv_trid = self.registry.next_sv_trid();
+        let xml = self.write(refuse(Code::COMMAND_FAILED_CLOSING, reason), None, sv_trid);
+        self.recorder.frame(session, Direction::ToClient, &xml);
+        Delivery { xml, ends_session: true, ..Delivery::default() }
+    }
+
+    pub(crate) fn receive(&mut self, session: u64, xml: &[u8]) -> Delivery {
+        self.recorder.frame(session, Direction::FromClient, xml);
+        let Intake { verb, object, cl_trid, named_account, request } =
+            Intake::read(xml, &self.registry().rules.dialect.clone(), &self.checker);
+        let account = named_account.or_else(|| Some(self.login_of(session)?.0.clone()));
+        let fault = self.faults.strike(verb);
+        let mut delivery = Delivery { fault, ..Delivery::default() };
+        let mut code = None;
+        if fault == Some(Fault::ForgetLogin) {
+            self.log_out(session);
+        }
+
+        if fault != Some(Fault::CutBefore) {
+            let sv_trid = self.registry.next_sv_trid();
+            let outcome = match (fault, request) {
+                (Some(Fault::Refuse(code)), _) => Some(refuse(code, "a fault was injected")),
+                (_, Ok(None)) => None,
+                (_, Ok(Some(request))) => {
+                    Some(self.carry_out(session, request, &cl_trid, &sv_trid))
+                }
+                (_, Err(refusal)) => Some(Err(refusal)),
+            };
+            code = outcome.as_ref().map(|it| it.as_ref().map_or_else(|no| no.code, |yes| yes.code));
+            let echo = match fault {
+                Some(Fault::WrongClTrid) => Some(format!("wrong-{sv_trid}")),
+                _ => cl_trid.clone(),
+            };
+            delivery.xml = match outcome {
+                _ if fault == Some(Fault::Garbage) => b"\x00\xff<<this is not XML".to_vec(),
+                Some(outcome) => self.write(outcome, echo, sv_trid),
+                None => self.greeting(),
+            };
+            self.recorder.frame(session, Direction::ToClient, &delivery.xml);
+        }
+
+        delivery.ends_session = code.is_some_and(Code::ends_session);
+        if delivery.ends_session {
+            self.log_out(session);
+        }
+        let greeted = verb == Verb::Hello && fault != Some(Fault::CutBefore);
+        let carried_out = code.map_or(greeted, Code::is_success);
+        let connection = session;
+        let entry = Entry { connection, account, cl_trid, verb, object, carried_out, code, fault };
+        self.recorder.command(entry);
+        delivery
+    }
+
+    fn carry_out(
+        &mut self,
+        session: u64,
+        request: Request,
+        cl_trid: &Option<String>,
+        sv_trid: &str,
+    ) -> Outcome {
+        if let Some(Action::Login(login)) = request.action() {
+            return self.log_in(session, login, &request);
+        }
+        let Some((account, services)) = self.login_of(session).cloned() else {
+            return refuse(Code::COMMAND_USE_ERROR, "this session isn't logged in");
+        };
+        if let Some(Action::Logout) = request.action() {
+            return Ok(Answer::new(Code::ENDING_SESSION));
+        }
+        let (cl_trid, sv_trid) = (cl_trid.clone(), sv_trid.to_owned());
+        self.run(Call { account, services, request, cl_trid, sv_trid })
+    }
+
+    fn run(&mut self, mut call: Call) -> Outcome {
+        call.services.admit(&call.request, &self.registry.rules)?;
+        let outcome = self.policy.command(&mut self.registry, &mut call);
+        self.announce();
+        let mut answer = outcome?;
+        call.services.withhold_unnamed(&mut answer);
+        self.registry.mention_queue(&call.account, &mut answer);
+        Ok(answer)
+    }
+
+    fn login_of(&self, session: u64) -> Option<&(String, Services)> {
+        self.sessions.get(&session)?.login.as_ref()
+    }
+
+    fn greeting(&mut self) -> Vec<u8> {
+        let greeting = Epp::Greeting(self.registry().greeting());
+        self.writer.encode(&greeting).unwrap_or_default().into_bytes()
+    }
+
+    fn write(&self, outcome: Outcome, cl_trid: Option<String>, sv_trid: String) -> Vec<u8> {
+        let encode = |answer: Answer| {
+            let response = answer.into_response(cl_trid.clone(), sv_trid.clone());
+            self.writer.encode(&Epp::Response(response))
+        };
+        let explain = |refusal| self.policy.explain(&self.registry.rules, refusal);
+        let xml = encode(outcome.unwrap_or_else(explain)).or_else(|error| {
+            let reason = format!("the reply can't be written: {:?}", error.to_string());
+            encode(explain(Refusal::new(Code::COMMAND_FAILED, reason)))
+        });
+        xml.unwrap_or_default().into_bytes()
+    }
+}

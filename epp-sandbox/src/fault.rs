@@ -1,0 +1,98 @@
+//! What can be made to go wrong, and when it does.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use epp_types::epp::ResultCode;
+
+use crate::Verb;
+
+/// Something that goes wrong with one command. Unless it says otherwise, the command is carried out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The connection is cut, and the command is not carried out.
+    CutBefore,
+    /// The connection is cut in place of the reply.
+    CutBeforeReply,
+    /// The connection is cut half way through the reply.
+    CutDuringReply,
+    /// The connection is cut after the whole reply.
+    CutAfterReply,
+    /// The connection stays open, but nothing on it is answered or carried out any more.
+    NoReply,
+    /// The reply is this late.
+    Stall(Duration),
+    /// The reply comes in small pieces, of which the first few are single bytes, with this pause
+    /// after each. There are at most 20.
+    Drip(Duration),
+    /// The reply has another `clTRID`.
+    WrongClTrid,
+    /// The reply is a frame that isn't XML.
+    Garbage,
+    /// The session's login is forgotten: this command and later ones get 2002 until the next login.
+    ForgetLogin,
+    /// The command is not carried out, and gets this code. From 2500 up, the connection then closes.
+    Refuse(ResultCode),
+}
+
+impl Fault {
+    /// One fault of each kind, with 2500 and 2502 for refusals. A stall lasts `delay`, and a drip at
+    /// most that long.
+    pub fn each(delay: Duration) -> Vec<Self> {
+        vec![
+            Self::CutBefore,
+            Self::CutBeforeReply,
+            Self::CutDuringReply,
+            Self::CutAfterReply,
+            Self::NoReply,
+            Self::Stall(delay),
+            Self::Drip(delay / 20),
+            Self::WrongClTrid,
+            Self::Garbage,
+            Self::ForgetLogin,
+            Self::Refuse(ResultCode::COMMAND_FAILED_CLOSING),
+            Self::Refuse(ResultCode::SESSION_LIMIT_EXCEEDED),
+        ]
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Faults {
+    scripted: VecDeque<(Option<Verb>, Fault)>,
+    choices: Vec<Fault>,
+    rate: f64,
+    state: u64,
+}
+
+impl Faults {
+    pub(crate) fn script(&mut self, verb: Option<Verb>, fault: Fault) {
+        self.scripted.push_back((verb, fault));
+    }
+
+    pub(crate) fn randomise(&mut self, seed: u64, rate: f64, choices: Vec<Fault>) {
+        (self.state, self.rate, self.choices) = (seed, rate, choices);
+    }
+
+    pub(crate) fn strike(&mut self, verb: Verb) -> Option<Fault> {
+        let ordinary = !matches!(verb, Verb::Hello | Verb::Login | Verb::Logout);
+        let aimed = |(target, _): &(Option<Verb>, Fault)| target.map_or(ordinary, |it| it == verb);
+        if let Some(position) = self.scripted.iter().position(aimed) {
+            return self.scripted.remove(position).map(|(_, fault)| fault);
+        }
+        if !ordinary || self.choices.is_empty() {
+            return None;
+        }
+        let (chance, choice) = (self.draw(), self.draw());
+        let struck = f64::from(chance) < self.rate * 2f64.powi(32);
+        struck.then(|| self.choices[choice as usize % self.choices.len()])
+    }
+
+    /// SplitMix64, kept here so that a seed means the same in every release.
+    fn draw(&mut self) -> u32 {
+        self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.state ^ (self.state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        (mixed >> 32) as u32
+    }
+}

@@ -1,0 +1,95 @@
+//! What happens in a registry that a registrar is told of, and the RFCs' way of telling.
+
+use epp_types::change_poll::{ChangeData, OperationKind, State};
+use epp_types::contact;
+use epp_types::eppcom::{Reason, TrStatus};
+use epp_types::xml::AnyElement;
+
+use super::transfer::trn_data;
+use super::{Domain, Registry, Transfer};
+use crate::{Change, Message};
+
+pub(crate) enum Event {
+    /// With the domain as it is afterwards, or as it last was.
+    Domain(Happening, Box<Domain>),
+    ContactTransfer(String, Transfer),
+    /// An alarm that the flavour set, and the name that it set it for.
+    Due(&'static str, String),
+}
+
+pub(crate) enum Happening {
+    /// A transfer was requested or decided.
+    Transfer(Transfer),
+    AutoRenewed,
+    Expired,
+    RedemptionEnded,
+    Purged,
+    Changed(Change),
+}
+
+impl Registry {
+    pub(crate) fn tell(&mut self, happening: Happening, domain: &Domain) {
+        self.events.push_back(Event::Domain(happening, Box::new(domain.clone())));
+    }
+
+    pub(crate) fn announce(&mut self, event: Event) {
+        let (happening, domain) = match event {
+            Event::Domain(happening, domain) => (happening, domain),
+            Event::ContactTransfer(id, transfer) => {
+                return self.announce_transfer(&transfer, trn_data!(contact, self, id, transfer));
+            }
+            Event::Due(..) => return,
+        };
+        let (operation, reason) = match happening {
+            Happening::Transfer(transfer) => {
+                return self.announce_transfer(&transfer, self.domain_trn_data(&domain, &transfer));
+            }
+            Happening::RedemptionEnded => (OperationKind::Update, "Redemption ended"),
+            Happening::AutoRenewed => (OperationKind::AutoRenew, "Renewed on expiry"),
+            Happening::Expired => (OperationKind::AutoDelete, "Expired"),
+            Happening::Purged => (OperationKind::AutoPurge, "Purged"),
+            Happening::Changed(Change::Delete) => {
+                (OperationKind::Delete, "Deleted by the registry")
+            }
+            Happening::Changed(_) => (OperationKind::Update, "Changed by the registry"),
+        };
+        let message = self.change_message(&domain, operation, "Registry", reason);
+        self.notify(&domain.common.sponsor, message);
+    }
+
+    /// A change poll message (RFC 8590).
+    pub(crate) fn change_message(
+        &mut self,
+        domain: &Domain,
+        operation: OperationKind,
+        who: &str,
+        reason: &str,
+    ) -> Message {
+        // Nothing is left to show of a domain that was purged.
+        let state = (operation == OperationKind::AutoPurge).then_some(State::Before);
+        let mut change = ChangeData::new(operation, self.stamp(self.now), self.next_sv_trid(), who);
+        (change.state, change.reason) = (state, Some(Reason::new(reason)));
+        let mut data = self.domain_data(domain);
+        data.auth_info = None;
+        let mut message = Message::new(reason).with_data(data).with_extension(change);
+        message.extensions.extend(domain.dnssec.data().map(AnyElement::from));
+        message
+    }
+
+    /// Tells whichever of the two registrars didn't do it.
+    pub(crate) fn announce_transfer(&mut self, transfer: &Transfer, data: impl Into<AnyElement>) {
+        let (losing, gaining) = (&transfer.losing, &transfer.gaining);
+        let (text, recipients) = match transfer.status {
+            TrStatus::Pending => ("Transfer requested.", vec![losing]),
+            TrStatus::ClientApproved => ("Transfer approved.", vec![gaining]),
+            TrStatus::ClientRejected => ("Transfer rejected.", vec![gaining]),
+            TrStatus::ClientCancelled => ("Transfer cancelled.", vec![losing]),
+            TrStatus::ServerApproved => ("Transfer approved.", vec![losing, gaining]),
+            _ => ("Transfer cancelled.", vec![losing, gaining]),
+        };
+        let message = Message::new(text).with_data(data);
+        for recipient in recipients {
+            self.notify(recipient, message.clone());
+        }
+    }
+}

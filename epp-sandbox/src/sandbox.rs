@@ -1,0 +1,142 @@
+//! The handle on a running sandbox, and its controls.
+
+use std::fmt;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use epp_types::{Command, Decimal, Reply};
+use jiff::Timestamp;
+
+use crate::engine::{Engine, Shared};
+use crate::server::{Pki, Server};
+use crate::{Builder, Change, Error, Fault, Message, Record, Verb};
+
+/// A running registry. It stops, and closes its connections, when it is dropped.
+///
+/// It has a thread of its own, so a test may block, or pause tokio's clock, without stopping it.
+pub struct Sandbox {
+    engine: Shared,
+    pki: Pki,
+    server: Server,
+}
+
+impl Sandbox {
+    /// Starts a plain RFC registry on a free port of 127.0.0.1.
+    ///
+    /// # Cancel safety
+    ///
+    /// It never waits, so it has either started or done nothing.
+    pub async fn start() -> Result<Self, Error> {
+        Self::builder().start().await
+    }
+
+    /// The settings, to change them before starting.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    pub(crate) fn launch(settings: &Builder) -> Result<Self, Error> {
+        let engine = Shared::new(Engine::new(settings)?);
+        let pki = Pki::new(settings.address.ip(), settings.tls_version)?;
+        let server = Server::start(settings.address, pki.acceptor.clone(), engine.clone())?;
+        Ok(Self { engine, pki, server })
+    }
+
+    /// Where it listens.
+    pub fn address(&self) -> SocketAddr {
+        self.server.address
+    }
+
+    /// The CA that signed the server's certificate, which names `localhost`, 127.0.0.1, ::1 and the
+    /// listen address.
+    pub fn ca_pem(&self) -> &str {
+        &self.pki.ca_pem
+    }
+
+    /// The client certificate that the server demands, followed by its key.
+    pub fn client_pem(&self) -> &str {
+        &self.pki.client_pem
+    }
+
+    /// The time on the registry's clock, which runs like a real one.
+    pub fn now(&self) -> Timestamp {
+        self.engine.lock().registry().now
+    }
+
+    /// Moves the registry's clock on. Whatever falls due on the way happens, in order and with its
+    /// poll messages: expiry, approval of a transfer, the end of redemption. Sessions stay open.
+    pub fn advance(&self, time: Duration) -> Result<(), Error> {
+        self.engine.lock().advance(time)
+    }
+
+    /// Carries out a command for `account` without a connection, to seed objects or to look at them.
+    ///
+    /// The flavour's rules and prices apply. No fault does, and nothing is recorded.
+    pub fn execute<C: Command>(
+        &self,
+        account: &str,
+        command: C,
+    ) -> Result<Reply<C::Response>, Error> {
+        let request = command.into_request().expecting();
+        self.engine.lock().execute(account, request).map(Reply::expecting)
+    }
+
+    /// Puts a message at the end of an account's poll queue.
+    pub fn queue(&self, account: &str, message: Message) -> Result<(), Error> {
+        message.check()?;
+        let mut engine = self.engine.lock();
+        engine.registry().account(account).map_err(Error::refused)?;
+        engine.registry().notify(account, message);
+        Ok(())
+    }
+
+    /// Changes a domain as the registry's staff would, and tells its registrar by poll.
+    pub fn change(&self, domain: &str, change: Change) -> Result<(), Error> {
+        self.engine.lock().change(domain, &change)
+    }
+
+    /// An account's balance.
+    pub fn balance(&self, account: &str) -> Result<Decimal, Error> {
+        Ok(self.engine.lock().registry().account(account).map_err(Error::refused)?.balance)
+    }
+
+    /// Sets an account's balance.
+    pub fn set_balance(&self, account: &str, balance: impl Into<Decimal>) -> Result<(), Error> {
+        let mut engine = self.engine.lock();
+        engine.registry().account(account).map_err(Error::refused)?.balance = balance.into();
+        Ok(())
+    }
+
+    /// Strikes the next command other than a hello, login or logout. Several strike one each, in order.
+    pub fn fail_next(&self, fault: Fault) {
+        self.engine.lock().faults.script(None, fault);
+    }
+
+    /// Strikes the next command of this kind.
+    pub fn fail_next_of(&self, verb: Verb, fault: Fault) {
+        self.engine.lock().faults.script(Some(verb), fault);
+    }
+
+    /// Strikes a share of the commands other than hello, login and logout, each with one of `faults`.
+    ///
+    /// `rate` is from 0 to 1. The same seed strikes the same positions in the order of arrival.
+    pub fn fail_randomly(&self, seed: u64, rate: f64, faults: impl IntoIterator<Item = Fault>) {
+        self.engine.lock().faults.randomise(seed, rate, faults.into_iter().collect());
+    }
+
+    /// Ends random faults, and forgets scripted ones that haven't struck.
+    pub fn stop_failing(&self) {
+        self.engine.lock().faults = Default::default();
+    }
+
+    /// What has happened so far.
+    pub fn record(&self) -> Record {
+        self.engine.lock().recorder.snapshot()
+    }
+}
+
+impl fmt::Debug for Sandbox {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sandbox").field("address", &self.address()).finish_non_exhaustive()
+    }
+}

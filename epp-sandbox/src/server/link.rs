@@ -1,0 +1,105 @@
+//! One TLS connection, and the faults that strike a reply on its way out.
+
+use std::io;
+use std::time::Duration;
+
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
+use tokio::time::{sleep, timeout};
+use tokio_rustls::server::TlsStream;
+
+use super::MAX_FRAME_LEN;
+use crate::Fault;
+
+pub(super) struct Link {
+    tls: TlsStream<TcpStream>,
+    /// What has arrived. The first `used` bytes are dealt with.
+    inbox: Vec<u8>,
+    used: usize,
+}
+
+impl Link {
+    pub(super) fn new(tls: TlsStream<TcpStream>) -> Self {
+        Self { tls, inbox: Vec::new(), used: 0 }
+    }
+
+    pub(super) fn unread(&self) -> &[u8] {
+        &self.inbox[self.used..]
+    }
+
+    /// Waits for more bytes. The end of the stream is an error.
+    pub(super) async fn fill(&mut self) -> io::Result<()> {
+        self.inbox.drain(..std::mem::take(&mut self.used));
+        self.inbox.reserve(4096);
+        match self.tls.read_buf(&mut self.inbox).await? {
+            0 => Err(io::ErrorKind::UnexpectedEof.into()),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) async fn take(&mut self, len: usize) -> io::Result<Vec<u8>> {
+        while self.unread().len() < len {
+            self.fill().await?;
+        }
+        let bytes = self.unread()[..len].to_vec();
+        self.used += len;
+        Ok(bytes)
+    }
+
+    pub(super) async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.tls.write_all(bytes).await?;
+        self.tls.flush().await
+    }
+
+    /// Writes a reply as `fault` has it. An error means that the connection is to be dropped.
+    pub(super) async fn deliver(&mut self, bytes: &[u8], fault: Option<Fault>) -> io::Result<()> {
+        match fault {
+            Some(Fault::CutBefore | Fault::CutBeforeReply) => {}
+            Some(Fault::CutDuringReply) => self.write(&bytes[..bytes.len() / 2]).await?,
+            Some(Fault::CutAfterReply) => self.write(bytes).await?,
+            Some(Fault::NoReply) => loop {
+                self.used = self.inbox.len();
+                self.fill().await?;
+            },
+            Some(Fault::Stall(delay)) => {
+                self.pause(delay).await?;
+                return self.write(bytes).await;
+            }
+            Some(Fault::Drip(pause)) => {
+                let (start, rest) = bytes.split_at(bytes.len().min(6));
+                for piece in start.chunks(1).chain(rest.chunks(rest.len() / 14 + 1)) {
+                    self.write(piece).await?;
+                    self.pause(pause).await?;
+                }
+                return Ok(());
+            }
+            _ => return self.write(bytes).await,
+        }
+        Err(io::ErrorKind::ConnectionAborted.into())
+    }
+
+    /// Keeps reading meanwhile, so that a client that gives up frees its session at once.
+    pub(super) async fn pause(&mut self, time: Duration) -> io::Result<()> {
+        if time.is_zero() {
+            return Ok(());
+        }
+        let mut over = std::pin::pin!(sleep(time));
+        loop {
+            tokio::select! {
+                () = &mut over => return Ok(()),
+                filled = self.fill(), if self.unread().len() < MAX_FRAME_LEN => filled?,
+            }
+        }
+    }
+
+    pub(super) async fn close(mut self) {
+        let _ = timeout(Duration::from_secs(1), self.tls.shutdown()).await;
+        drain(self.tls).await;
+    }
+}
+
+/// Closing with bytes unread would reset the connection, and the peer might lose our last words.
+pub(super) async fn drain(mut stream: impl AsyncRead + Unpin) {
+    let mut sink = tokio::io::sink();
+    let _ = timeout(Duration::from_secs(1), tokio::io::copy(&mut stream, &mut sink)).await;
+}

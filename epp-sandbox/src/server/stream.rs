@@ -1,0 +1,51 @@
+//! EPP over TCP (RFC 5734): a connection is a session.
+
+use std::io;
+
+use epp_client::framing::{self, HEADER_LEN};
+use tokio::time::timeout;
+
+use super::{Link, MAX_FRAME_LEN};
+use crate::engine::Shared;
+
+pub(super) async fn serve(mut link: Link, engine: Shared) {
+    let session = engine.lock().open();
+    let ended = converse(&mut link, &engine, session).await;
+    engine.lock().close(session);
+    if ended.is_ok() {
+        link.close().await;
+    }
+}
+
+async fn converse(link: &mut Link, engine: &Shared, session: u64) -> io::Result<()> {
+    let mut reply = engine.lock().greet(session);
+    loop {
+        let mut frame = Vec::new();
+        framing::encode(&reply.xml, &mut frame).map_err(io::Error::other)?;
+        link.pause(reply.delay).await?;
+        link.deliver(&frame, reply.fault).await?;
+        if reply.ends_session {
+            return Ok(());
+        }
+        let patience = engine.lock().patience(session);
+        let Ok(command) = timeout(patience, read(link)).await else { return Ok(()) };
+        reply = match command? {
+            Ok(xml) => engine.lock().receive(session, &xml),
+            Err(len) => {
+                let limits = format!("{HEADER_LEN} to {MAX_FRAME_LEN}");
+                let reason = format!("the frame's header gives {len} bytes, outside {limits}");
+                engine.lock().give_up(session, reason)
+            }
+        };
+    }
+}
+
+/// The next frame, or the length in a header that can't be right.
+async fn read(link: &mut Link) -> io::Result<Result<Vec<u8>, usize>> {
+    let header = link.take(HEADER_LEN).await?;
+    let len = header.iter().fold(0, |len, &byte| len << 8 | usize::from(byte));
+    if !(HEADER_LEN..=MAX_FRAME_LEN).contains(&len) {
+        return Ok(Err(len));
+    }
+    link.take(len - HEADER_LEN).await.map(Ok)
+}
