@@ -1,10 +1,55 @@
-//! An EPP client.
+//! An EPP client for registrars.
+//!
+//! ```no_run
+//! use epp_client::{Client, Identity, domain, registry, sec_dns};
+//!
+//! # async fn example(password: String) -> Result<(), Box<dyn std::error::Error>> {
+//! let client = Client::builder(registry::switch())
+//!     .identity(Identity::from_pem_file("registrar.pem")?)
+//!     .credentials("ClientX", password)
+//!     .connect()
+//!     .await?;
+//!
+//! let reply = client.send(domain::Info::new("example.ch")).await?;
+//! println!("expires {:?}", reply.data()?.ex_date);
+//! if let Some(dnssec) = reply.extension::<sec_dns::InfData>() {
+//!     println!("{dnssec:?}");
+//! }
+//! client.shutdown().await;
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! A change is written at most once, and a caller never gets another command's reply. [`Error`]
+//! tells whether a failed command can have changed anything.
+//!
+//! Everything in [`epp_types`] is here too, so this is the only dependency that you need.
 
 #[cfg(feature = "afnic")]
 pub mod afnic_mail;
+mod audit;
+mod builder;
+mod client;
+mod config;
 #[cfg(feature = "das")]
 pub mod das;
+mod error;
 pub mod framing;
+mod markup;
+pub mod poll;
+mod pool;
+mod prepare;
+pub mod profile;
+pub mod registry;
+mod session;
 pub mod transport;
 
+pub use audit::{AuditRecord, Direction};
+pub use builder::Builder;
+pub use client::Client;
+pub use epp_types as types;
+pub use epp_types::*;
+pub use error::{Cause, Error};
+pub use prepare::{RawFrame, to_ascii};
+pub use profile::Profile;
 pub use transport::{Identity, Trust};

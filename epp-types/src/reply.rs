@@ -165,6 +165,30 @@ impl<R> Reply<R> {
         self.extension().ok_or_else(|| self.why_no::<T>())
     }
 
+    /// Adds the elements and deviations of the reply to a later part of the same question, and any
+    /// result that says something new. The code, the ids and the frame stay this reply's.
+    pub fn append(&mut self, later: Self) {
+        let Parts { decoded: later, broken, .. } = *later.parts;
+        self.parts.broken = self.parts.broken.take().or(broken);
+        let Decoded { value: response, deviations, untyped, .. } = &mut self.parts.decoded;
+        deviations.extend(later.deviations);
+        untyped.extend(later.untyped);
+        for result in later.value.result {
+            if !response.result.contains(&result) {
+                response.result.push(result);
+            }
+        }
+        for (own, later) in [
+            (&mut response.res_data, later.value.res_data),
+            (&mut response.extension, later.value.extension),
+        ] {
+            match own {
+                Some(own) => own.any.extend(later.into_iter().flat_map(|later| later.any)),
+                None => *own = later,
+            }
+        }
+    }
+
     /// The same reply, with another type for its data.
     pub fn expecting<T>(self) -> Reply<T> {
         Reply { parts: self.parts, data: PhantomData }

@@ -1,0 +1,186 @@
+//! The handle that callers share.
+
+use std::fmt;
+use std::sync::Arc;
+
+use epp_types::epp::{Action, Greeting};
+use epp_types::{Command, Reply, Request, Secret};
+use tracing::Instrument;
+use tracing::field::Empty;
+
+use crate::pool::Pool;
+use crate::prepare::{self, Outgoing, batch};
+use crate::{Builder, Error, Profile, RawFrame};
+
+/// One account's sessions with one registry. Clones are cheap, and share the sessions.
+///
+/// Dropping the last clone logs out in the background, for as long as the runtime lasts.
+/// [`shutdown`](Self::shutdown) waits for that.
+#[derive(Clone)]
+pub struct Client(Arc<Handle>);
+
+/// The pool's tasks hold the pool too, so its own count can't tell when the callers are gone.
+struct Handle(Arc<Pool>);
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        self.0.close();
+    }
+}
+
+impl Client {
+    /// Starts the settings for a client of this registry.
+    pub fn builder(profile: Profile) -> Builder {
+        Builder::new(profile)
+    }
+
+    pub(crate) fn new(pool: Arc<Pool>) -> Self {
+        Self(Arc::new(Handle(pool)))
+    }
+
+    pub(crate) fn pool(&self) -> &Pool {
+        &self.0.0
+    }
+
+    /// Checks a command, sends it, and gives the reply if its result is a success (1000 to 1999).
+    ///
+    /// A change is written at most once. A query that gets no answer is asked again. A long check
+    /// goes in batches, whose answers are joined; its ids and frame are then the first batch's.
+    ///
+    /// # Cancel safety
+    ///
+    /// Cancelling harms no other caller. A command that is still queued is not sent. One that a
+    /// session has taken goes on, and you don't learn its outcome: so limit a change with
+    /// [`Builder::queue_timeout`] and [`Builder::reply_timeout`], whose errors tell the two apart.
+    pub async fn send<C: Command>(&self, command: C) -> Result<Reply<C::Response>, Error> {
+        self.send_request(command.into_request().expecting()).await.map(Reply::expecting)
+    }
+
+    async fn send_request(&self, request: Request) -> Result<Reply, Error> {
+        let pool = self.pool();
+        let (first, further) = prepare::frames(&pool.config, &pool.server().encoder, request)?;
+        if further.is_empty() {
+            return self.exchange(first).await;
+        }
+        let answers = batch::Answers::to(first.request.as_ref());
+        let mut joined = self.exchange(first).await?;
+        answers.require(&joined)?;
+        for outgoing in further {
+            let reply = self.exchange(outgoing).await?;
+            answers.require(&reply)?;
+            batch::join(self.profile(), &mut joined, reply);
+        }
+        Ok(joined)
+    }
+
+    /// Sends a frame that you wrote, byte for byte. Otherwise as [`send`](Self::send).
+    ///
+    /// # Cancel safety
+    ///
+    /// As for [`send`](Self::send).
+    pub async fn send_raw(&self, frame: RawFrame) -> Result<Reply, Error> {
+        self.exchange(frame.0).await
+    }
+
+    async fn exchange(&self, outgoing: Outgoing) -> Result<Reply, Error> {
+        let request = outgoing.request.as_ref();
+        let span = tracing::info_span!(
+            "epp.command",
+            registry = self.profile().name,
+            command = request.map(name),
+            cl_trid = outgoing.cl_trid,
+            sv_trid = Empty,
+            code = Empty,
+        );
+        let answer = self.pool().submit(outgoing).instrument(span.clone()).await;
+        let result = answer.and_then(|answer| answer.into_reply().map_err(Error::NoAnswer));
+        if let Ok(reply) | Err(Error::Refused(reply)) = &result {
+            span.record("code", reply.code().0).record("sv_trid", reply.sv_trid());
+        }
+        match &result {
+            Ok(_) => tracing::debug!(parent: &span, "done"),
+            Err(error @ Error::OutcomeUnknown { .. }) => {
+                tracing::warn!(parent: &span, %error, "failed")
+            }
+            Err(error) => tracing::debug!(parent: &span, %error, "failed"),
+        }
+        result
+    }
+
+    /// Asks for a fresh greeting. It shows that a connection works, and not that it is logged in.
+    ///
+    /// # Cancel safety
+    ///
+    /// Cancelling loses nothing.
+    pub async fn hello(&self) -> Result<Greeting, Error> {
+        let hello = Outgoing::hello(&self.pool().server().encoder)?;
+        self.pool().submit(hello).await?.into_greeting().map_err(Error::NoAnswer)
+    }
+
+    /// The greeting of the session that was opened last.
+    pub fn greeting(&self) -> Greeting {
+        Greeting::clone(&self.pool().server().greeting)
+    }
+
+    /// The reply to the latest successful login, where a registry may warn of a password's expiry.
+    pub fn login_reply(&self) -> Option<Reply> {
+        self.pool().login_reply()
+    }
+
+    /// The profile in use.
+    pub fn profile(&self) -> &Profile {
+        &self.pool().config.profile
+    }
+
+    /// Changes the account's password at the registry, by a new login. Every later login uses it.
+    ///
+    /// If all sessions are open, one logs out first. After [`Error::OutcomeUnknown`] either password
+    /// may be in force: keep both. The client tries the new one, and if it is refused the old one.
+    ///
+    /// # Cancel safety
+    ///
+    /// Once the login is written it goes on, and the client keeps track of the password. You don't
+    /// learn the outcome.
+    pub async fn change_password(&self, new_password: impl Into<Secret>) -> Result<Reply, Error> {
+        self.pool().change_password(new_password.into()).await
+    }
+
+    /// Gives later logins a password that was changed elsewhere. Nothing is sent for it.
+    ///
+    /// This also lets the client log in again after a login was refused.
+    pub fn set_password(&self, password: impl Into<Secret>) {
+        self.pool().set_password(password.into());
+    }
+
+    /// Waits for the replies that are due, logs out and closes, for every clone. Commands that are
+    /// still queued, and later ones, fail with [`Error::NotSent`].
+    ///
+    /// # Cancel safety
+    ///
+    /// The shutdown goes on in the background.
+    pub async fn shutdown(&self) {
+        self.pool().close();
+        self.pool().stopped().await;
+    }
+}
+
+/// Such as `domain:create`.
+fn name(request: &Request) -> String {
+    match (request.payload(), request.action()) {
+        (Some(payload), _) => {
+            let prefix = payload.known_namespace().map_or("extension", |known| known.prefix());
+            format!("{prefix}:{}", payload.local_name())
+        }
+        (None, Some(Action::Poll(_))) => "poll".to_owned(),
+        (None, _) => "command".to_owned(),
+    }
+}
+
+impl fmt::Debug for Client {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Client")
+            .field("registry", &self.profile().name)
+            .field("client_id", &self.pool().config.client_id)
+            .finish_non_exhaustive()
+    }
+}

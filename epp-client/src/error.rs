@@ -1,0 +1,184 @@
+//! Why a command gave no successful reply, and what that means for the registry's records.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use epp_types::epp::{ResultCode, ResultDetail};
+use epp_types::xml::{CheckError, DecodeError, Violation};
+use epp_types::{DataError, Reply};
+
+use crate::transport;
+
+/// Why a command failed. No variant shows a password or a transfer code.
+///
+/// Only after [`OutcomeUnknown`](Self::OutcomeUnknown) and [`Data`](Self::Data) can the registry
+/// have changed anything.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting can't work.
+    #[error("`{name}` can't be used: {reason}")]
+    #[non_exhaustive]
+    Setting {
+        /// The setting.
+        name: &'static str,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// Refused before sending: the command breaks its schema, or isn't one to send.
+    #[error("refused before sending: {0}")]
+    Invalid(CheckError),
+    /// Refused before sending: the command breaks a rule of the registry's profile.
+    #[error("refused before sending: {message} (rule `{name}`)")]
+    #[non_exhaustive]
+    Rule {
+        /// The name to give to [`Profile::without_rule`](crate::Profile::without_rule).
+        name: &'static str,
+        /// What is wrong, and the registry's rule.
+        message: String,
+    },
+    /// The registry answered with a failure code. The reply has every result, value and reason.
+    #[error("refused by the registry: {}", Results(.0))]
+    Refused(Reply),
+    /// No byte of the command was written, so sending it again is safe.
+    #[error("not sent: {0}")]
+    NotSent(Cause),
+    /// A query was written, perhaps several times, and got no answer.
+    #[error("no answer: {0}")]
+    NoAnswer(Cause),
+    /// A change was written and got no answer. **It may have been carried out**, so look at the
+    /// object before you send it again.
+    #[error(
+        "outcome unknown: the change was sent ({}) and may have been carried out: {cause}",
+        cl_trid.as_ref().map_or("without a clTRID".to_owned(), |id| format!("clTRID {id}"))
+    )]
+    #[non_exhaustive]
+    OutcomeUnknown {
+        /// The id under which the registry can look the change up, if its frame had one.
+        cl_trid: Option<String>,
+        /// What came in place of an answer.
+        cause: Cause,
+    },
+    /// The command **succeeded**, but its reply lacks the data. `reply.data()?` gives this.
+    #[error(transparent)]
+    Data(#[from] DataError),
+}
+
+/// What kept a command from being sent or answered.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The connection couldn't be opened, or broke.
+    #[error("{0}")]
+    Transport(Arc<transport::Error>),
+    /// The server closed the connection.
+    #[error("the server closed the connection")]
+    Closed,
+    /// No whole reply came within this time.
+    #[error("no reply came within {0:?} (`reply_timeout`)")]
+    ReplyTimeout(Duration),
+    /// The server sent something that can't be read as a reply or greeting.
+    #[error("the server's frame can't be read: {0}")]
+    Unreadable(Box<DecodeError>),
+    /// The reply carries this `clTRID`, which isn't the command's.
+    #[error("the reply is to another command (clTRID {0:?})")]
+    WrongClTrid(String),
+    /// The server sent a frame that doesn't fit what was asked.
+    #[error("the server sent {0}")]
+    Unexpected(&'static str),
+    /// The server ended the session with this frame, which isn't known to answer the command.
+    #[error("the server ended the session: {}", Results(.0))]
+    SessionEnded(Reply),
+    /// No session is open, and this is why the last one ended or couldn't be opened.
+    #[error("no session is open: {0}")]
+    NoSession(Box<Error>),
+    /// This many commands were waiting already.
+    #[error("{0} commands are waiting already (`queue_capacity`)")]
+    QueueFull(usize),
+    /// The command waited this long for its turn.
+    #[error("the command waited {0:?} for its turn (`queue_timeout`)")]
+    QueueTimeout(Duration),
+    /// The client was shut down, or its task was stopped.
+    #[error("the client has stopped")]
+    Stopped,
+}
+
+impl Error {
+    /// The registry's reply, if it refused the command.
+    pub fn reply(&self) -> Option<&Reply> {
+        match self {
+            Self::Refused(reply) => Some(reply),
+            _ => None,
+        }
+    }
+
+    /// The registry's result code, if it refused the command.
+    pub fn code(&self) -> Option<ResultCode> {
+        self.reply().map(Reply::code)
+    }
+
+    pub(crate) fn setting(name: &'static str, reason: impl Into<String>) -> Self {
+        Self::Setting { name, reason: reason.into() }
+    }
+
+    pub(crate) fn invalid(path: &str, rule: impl Into<String>, value: Option<String>) -> Self {
+        Self::Invalid(Violation::new(path, rule, value).into())
+    }
+
+    /// The error for a frame that was written and not answered.
+    pub(crate) fn unanswered(is_query: bool, cl_trid: Option<String>, cause: Cause) -> Self {
+        if is_query { Self::NoAnswer(cause) } else { Self::OutcomeUnknown { cl_trid, cause } }
+    }
+
+    /// The error for a failure before any command was written.
+    pub(crate) fn unopened(error: transport::Error) -> Self {
+        match error {
+            transport::Error::Setting { name, reason } => Self::Setting { name, reason },
+            other => Self::NotSent(other.into()),
+        }
+    }
+}
+
+impl From<CheckError> for Error {
+    fn from(error: CheckError) -> Self {
+        Self::Invalid(error)
+    }
+}
+
+impl From<transport::Error> for Cause {
+    fn from(error: transport::Error) -> Self {
+        Self::Transport(Arc::new(error))
+    }
+}
+
+impl From<DecodeError> for Cause {
+    fn from(error: DecodeError) -> Self {
+        Self::Unreadable(Box::new(error))
+    }
+}
+
+/// Each result of a reply, with its values and reasons.
+struct Results<'a>(&'a Reply);
+
+impl fmt::Display for Results<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (position, result) in self.0.results().iter().enumerate() {
+            let separator = if position == 0 { "" } else { "; " };
+            write!(f, "{separator}{} {}", result.code.0, result.msg.value)?;
+            for detail in &result.details {
+                let (value, reason) = match detail {
+                    ResultDetail::Value(value) => (value, ""),
+                    ResultDetail::ExtValue(both) => (&both.value, &*both.reason.value),
+                    _ => continue,
+                };
+                match (value.content.to_string().as_str(), reason) {
+                    ("", "") => {}
+                    ("", text) | (text, "") => write!(f, " ({text})")?,
+                    (value, reason) => write!(f, " ({value}: {reason})")?,
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,126 @@
+//! A caller's frame on its way through the pool, and the caller's wait for it.
+
+use tokio::sync::oneshot;
+use tokio::time::{Instant, timeout};
+
+use super::Pool;
+use crate::prepare::Outgoing;
+use crate::session::Answer;
+use crate::{Cause, Error};
+
+/// A job is in the queue or with one session, never both. A change that was written never returns
+/// to the queue, and so it is written once.
+pub(super) struct Job {
+    id: u64,
+    pub(super) outgoing: Outgoing,
+    /// How often it was written. Only a query's count passes zero.
+    pub(super) asked: usize,
+    caller: oneshot::Sender<Result<Answer, Error>>,
+}
+
+impl Job {
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.caller.is_closed()
+    }
+
+    pub(super) fn finish(self, result: Result<Answer, Error>) {
+        if let Err(Err(error @ Error::OutcomeUnknown { .. })) = self.caller.send(result) {
+            tracing::warn!(%error, "a cancelled change got no answer");
+        }
+    }
+
+    /// Fails a job that isn't on the wire.
+    pub(super) fn give_up(self, cause: Cause) {
+        let error = if self.asked == 0 { Error::NotSent(cause) } else { Error::NoAnswer(cause) };
+        self.finish(Err(error));
+    }
+}
+
+/// Takes a job out of the queue when its caller goes away.
+struct Ticket<'a> {
+    pool: &'a Pool,
+    id: u64,
+}
+
+impl Drop for Ticket<'_> {
+    fn drop(&mut self) {
+        self.pool.lock().queue.retain(|job| job.id != self.id);
+    }
+}
+
+impl Pool {
+    /// Queues a frame and waits for its answer.
+    pub(crate) async fn submit(&self, outgoing: Outgoing) -> Result<Answer, Error> {
+        let limits = &self.config.limits;
+        let (is_query, cl_trid) = (outgoing.is_query, outgoing.cl_trid.clone());
+        let (caller, mut answer) = oneshot::channel();
+        let ticket = Ticket { pool: self, id: self.enqueue(outgoing, caller)? };
+        let deadline = Instant::now() + limits.queue_timeout;
+        let mut wait = limits.connect_timeout.min(limits.queue_timeout);
+        let received = loop {
+            if let Ok(received) = timeout(wait, &mut answer).await {
+                break received;
+            }
+            let left = deadline.saturating_duration_since(Instant::now());
+            self.expire(ticket.id, left.is_zero());
+            // A job on the wire has its session's time limit, but may yet return to the queue.
+            wait = limits.connect_timeout.min(if left.is_zero() {
+                limits.queue_timeout
+            } else {
+                left
+            });
+        };
+        // Its job has left the queue for good.
+        std::mem::forget(ticket);
+        received.unwrap_or_else(|_| Err(Error::unanswered(is_query, cl_trid, Cause::Stopped)))
+    }
+
+    fn enqueue(
+        &self,
+        outgoing: Outgoing,
+        caller: oneshot::Sender<Result<Answer, Error>>,
+    ) -> Result<u64, Error> {
+        let capacity = self.config.limits.queue_capacity;
+        let mut state = self.lock();
+        if state.closed {
+            return Err(Error::NotSent(Cause::Stopped));
+        }
+        if state.queue.len() >= capacity {
+            return Err(Error::NotSent(Cause::QueueFull(capacity)));
+        }
+        state.jobs += 1;
+        let id = state.jobs;
+        state.queue.push_back(Job { id, outgoing, asked: 0, caller });
+        let wants_session = state.wants_session(&self.config.limits);
+        drop(state);
+        self.work.notify_waiters();
+        if wants_session {
+            self.changed.notify_waiters();
+        }
+        Ok(id)
+    }
+
+    /// Fails the job if it is still queued, and is overdue or has no session in sight.
+    fn expire(&self, id: u64, overdue: bool) {
+        let limits = &self.config.limits;
+        let mut state = self.lock();
+        let span = if overdue { Default::default() } else { limits.connect_timeout };
+        let cause = match state.health.failing_for(span).filter(|_| state.seats.is_empty()) {
+            Some(error) => no_session(error.clone()),
+            None if overdue => Cause::QueueTimeout(limits.queue_timeout),
+            None => return,
+        };
+        let position = state.queue.iter().position(|job| job.id == id);
+        if let Some(job) = position.and_then(|position| state.queue.remove(position)) {
+            job.give_up(cause);
+        }
+    }
+}
+
+/// The cause for jobs that can't go out because of `error`.
+pub(super) fn no_session(error: Error) -> Cause {
+    match error {
+        Error::NotSent(cause @ Cause::Transport(_)) => cause,
+        other => Cause::NoSession(Box::new(other)),
+    }
+}

@@ -1,0 +1,182 @@
+//! Sessions that share one queue.
+//!
+//! Callers put [`Job`]s in the queue. One task for each session ([`worker`]) takes them out. One
+//! more task ([`opener`]) opens sessions, so two logins are never under way at once.
+
+mod health;
+mod job;
+mod opener;
+mod passwords;
+mod place;
+mod throttle;
+mod worker;
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use epp_types::{Reply, Secret};
+use tokio::sync::{Notify, oneshot};
+use tokio::time::{Instant, sleep_until};
+
+use self::health::Health;
+use self::job::Job;
+use self::opener::{Opener, PasswordChange};
+use self::passwords::Passwords;
+use self::throttle::Throttle;
+use crate::config::{Config, Limits};
+use crate::session::{Link, Server, login};
+use crate::transport::Connector;
+use crate::{Cause, Error};
+
+pub(crate) struct Pool {
+    pub(crate) config: Arc<Config>,
+    state: Mutex<State>,
+    /// Wakes the sessions that have room for a job.
+    work: Notify,
+    /// Wakes the opener, and whoever waits for the pool to close.
+    changed: Notify,
+}
+
+struct State {
+    queue: VecDeque<Job>,
+    /// How many jobs there have been.
+    jobs: u64,
+    /// One for each session, until its connection is gone.
+    seats: Vec<Seat>,
+    /// The latest session's server.
+    server: Server,
+    login_reply: Option<Reply>,
+    passwords: Passwords,
+    password_changes: VecDeque<PasswordChange>,
+    throttle: Throttle,
+    health: Health,
+    closed: bool,
+    opener_running: bool,
+}
+
+struct Seat {
+    connection: u64,
+    /// How many more jobs the session can take.
+    room: usize,
+    must_leave: bool,
+}
+
+impl State {
+    fn wants_session(&self, limits: &Limits) -> bool {
+        let room = self.seats.iter().fold(0_usize, |room, seat| room.saturating_add(seat.room));
+        self.seats.len() < limits.sessions
+            && (self.queue.len() > room || self.seats.len() < limits.warm_sessions)
+    }
+
+    fn seat(&mut self, connection: u64) -> Option<&mut Seat> {
+        self.seats.iter_mut().find(|seat| seat.connection == connection)
+    }
+}
+
+impl Pool {
+    /// Opens the first session, with one attempt.
+    pub(crate) async fn start(
+        config: Arc<Config>,
+        connector: Arc<dyn Connector>,
+        password: Secret,
+        new_password: Option<Secret>,
+    ) -> Result<Arc<Self>, Error> {
+        let link = Link::open(&config, &*connector, 1).await?;
+        let state = State {
+            queue: VecDeque::new(),
+            jobs: 0,
+            seats: Vec::new(),
+            server: link.server.clone(),
+            login_reply: None,
+            passwords: Passwords::only(password),
+            password_changes: VecDeque::new(),
+            throttle: Throttle::new(&config.profile),
+            health: Health::new(config.limits.backoff),
+            closed: false,
+            opener_running: true,
+        };
+        let (work, changed) = (Notify::new(), Notify::new());
+        let pool = Arc::new(Self { config, state: Mutex::new(state), work, changed });
+        let opener = Opener::new(pool.clone(), connector);
+        pool.lock().throttle.reserve(Instant::now());
+        opener.log_in(link, new_password.as_ref()).await?;
+        tokio::spawn(opener.run());
+        Ok(pool)
+    }
+
+    /// A panic in a profile's pacing leaves the state usable.
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn wake_all(&self) {
+        self.work.notify_waiters();
+        self.changed.notify_waiters();
+    }
+
+    async fn until(&self, reached: impl Fn(&State) -> bool) {
+        loop {
+            let changed = self.changed.notified();
+            if reached(&self.lock()) {
+                return;
+            }
+            changed.await;
+        }
+    }
+
+    /// Waits for the rate limit before a command of the pool's own. `false` if the pool closes first.
+    async fn turn(&self) -> bool {
+        let now = Instant::now();
+        let time = self.lock().throttle.reserve(now);
+        time <= now
+            || tokio::select! {
+                () = sleep_until(time) => true,
+                () = self.until(|state| state.closed) => false,
+            }
+    }
+
+    pub(crate) fn server(&self) -> Server {
+        self.lock().server.clone()
+    }
+
+    pub(crate) fn login_reply(&self) -> Option<Reply> {
+        self.lock().login_reply.clone()
+    }
+
+    pub(crate) fn set_password(&self, password: Secret) {
+        self.lock().passwords = Passwords::only(password);
+        self.changed.notify_waiters();
+    }
+
+    pub(crate) async fn change_password(&self, password: Secret) -> Result<Reply, Error> {
+        // Checked here too, so that no session is given up for a password that can't be sent.
+        let current = self.lock().passwords.next();
+        let current = current.map_err(|refusal| Error::NotSent(job::no_session(refusal)))?;
+        login::frame(&self.config, &self.server(), &current, Some(&password))?;
+        let (caller, answer) = oneshot::channel();
+        match &mut *self.lock() {
+            State { closed: true, .. } => return Err(Error::NotSent(Cause::Stopped)),
+            state => state.password_changes.push_back(PasswordChange { password, caller }),
+        }
+        self.changed.notify_waiters();
+        answer.await.unwrap_or(Err(Error::unanswered(false, None, Cause::Stopped)))
+    }
+
+    /// Fails what is queued, and has each session log out once it has its replies.
+    pub(crate) fn close(&self) {
+        let mut state = self.lock();
+        state.closed = true;
+        state.queue.drain(..).for_each(|job| job.give_up(Cause::Stopped));
+        state.password_changes.drain(..).for_each(|change| change.give_up(Cause::Stopped));
+        drop(state);
+        self.wake_all();
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.lock().closed
+    }
+
+    pub(crate) async fn stopped(&self) {
+        self.until(|state| state.seats.is_empty() && !state.opener_running).await;
+    }
+}

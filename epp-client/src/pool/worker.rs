@@ -1,0 +1,211 @@
+//! The task that owns one session. No caller's future touches the connection.
+
+use std::collections::VecDeque;
+use std::pin::pin;
+use std::sync::Arc;
+
+use epp_types::epp::{Poll, PollOp, ResultCode};
+use epp_types::{Command, Reply};
+use tokio::time::{Instant, sleep_until};
+use tracing::Instrument;
+
+use super::Pool;
+use super::job::Job;
+use super::place::{Next, Place};
+use crate::prepare::Outgoing;
+use crate::session::{Answer, Link};
+use crate::{Cause, Error};
+
+pub(super) struct Worker {
+    /// Declared first, so that the connection is gone before its place is free.
+    link: Link,
+    place: Place,
+    /// Handed to the transport, oldest first.
+    in_flight: VecDeque<Job>,
+    depth: usize,
+    /// When a reply last came, or the wait for one began.
+    last_progress: Instant,
+    /// The latest 2002, until it is known whether the server has forgotten the login.
+    doubt: Option<Reply>,
+    /// The queries that got a 2002, with their replies.
+    doubted: Vec<(Job, Reply)>,
+}
+
+impl Worker {
+    pub(super) fn spawn(pool: Arc<Pool>, link: Link) {
+        let depth = if link.transport.can_pipeline() { pool.config.limits.pipeline } else { 1 };
+        let span = tracing::info_span!(parent: None, "epp.session", connection = link.number);
+        let worker = Self {
+            place: Place::take(pool, &link, depth),
+            link,
+            in_flight: VecDeque::new(),
+            depth,
+            last_progress: Instant::now(),
+            doubt: None,
+            doubted: Vec::new(),
+        };
+        tokio::spawn(worker.run().instrument(span));
+    }
+
+    async fn run(mut self) {
+        tracing::debug!("logged in");
+        let served = self.serve().await;
+        let Self { link, place, mut in_flight, doubted, .. } = self;
+        // Newest first, since each goes to the front of the queue.
+        let give_back_doubted = || {
+            for (job, reply) in doubted.into_iter().rev() {
+                place.ask_again(job, Error::Refused(reply));
+            }
+        };
+        match served {
+            Ok(()) => {
+                give_back_doubted();
+                link.log_out().await;
+            }
+            Err(cause) => {
+                tracing::warn!(%cause, "the session was lost");
+                let written = in_flight.len().saturating_sub(link.transport.unsent());
+                drop(link);
+                place.lost(&cause);
+                while let Some(job) = in_flight.pop_back() {
+                    place.unanswered(&job.outgoing);
+                    if in_flight.len() < written {
+                        let error = job.outgoing.unanswered(cause.clone());
+                        place.ask_again(job, error);
+                    } else {
+                        place.put_back(job);
+                    }
+                }
+                give_back_doubted();
+            }
+        }
+    }
+
+    /// Works until it is time to log out, or the connection can't be trusted any more.
+    async fn serve(&mut self) -> Result<(), Cause> {
+        let pool = self.place.pool.clone();
+        let limits = &pool.config.limits;
+        let retirement = self.last_progress + limits.max_session_age;
+        let mut timer = pin!(sleep_until(retirement));
+        let mut leaving = false;
+        loop {
+            let work = pool.work.notified();
+            let now = Instant::now();
+            leaving |= now >= retirement;
+            let mut paused_until = None;
+            while !leaving && self.doubt.is_none() && self.in_flight.len() < self.depth {
+                match self.place.next(now) {
+                    Next::Job(job) => self.send(job, now),
+                    Next::Leave => leaving = true,
+                    Next::Wait(time) => {
+                        paused_until = time;
+                        break;
+                    }
+                }
+            }
+
+            let idle = self.in_flight.is_empty();
+            let due =
+                self.last_progress + if idle { limits.keep_alive } else { limits.reply_timeout };
+            if idle && let Some(reply) = self.doubt.take() {
+                leaving |= !self.still_logged_in(reply).await?;
+                continue;
+            } else if idle && leaving {
+                return Ok(());
+            } else if idle && now >= due {
+                self.keep_alive().await?;
+                continue;
+            }
+
+            // Setting the timer for each command is costly, and one that rings early does no harm.
+            let due_first = if idle { due.min(retirement) } else { due };
+            let wake = paused_until.map_or(due_first, |time| time.min(due_first));
+            if wake < timer.deadline() || timer.deadline() <= now {
+                timer.as_mut().reset(wake);
+            }
+            tokio::select! {
+                biased;
+                frame = self.link.receive() => self.deliver(frame?)?,
+                () = &mut timer => if !idle && Instant::now() >= due {
+                    return Err(Cause::ReplyTimeout(limits.reply_timeout));
+                },
+                () = work, if self.in_flight.len() < self.depth => {}
+            }
+        }
+    }
+
+    fn send(&mut self, mut job: Job, now: Instant) {
+        let translated = job.outgoing.translate(&self.link.server.encoder);
+        match translated.and_then(|()| self.link.queue(&job.outgoing).map_err(Error::NotSent)) {
+            Ok(()) => {
+                if self.in_flight.is_empty() {
+                    self.last_progress = now;
+                }
+                self.in_flight.push_back(job);
+            }
+            Err(error) => {
+                self.place.unanswered(&job.outgoing);
+                job.finish(Err(error));
+            }
+        }
+    }
+
+    fn deliver(&mut self, frame: Vec<u8>) -> Result<(), Cause> {
+        let answer =
+            self.link.read_answer(frame, self.in_flight.iter().map(|job| &job.outgoing))?;
+        let Some(job) = self.in_flight.pop_front() else { return Ok(()) };
+        self.last_progress = Instant::now();
+        self.place.answered(&job.outgoing, &answer, self.last_progress);
+        match answer {
+            Answer::Reply(reply) if reply.code().ends_session() => {
+                if reply.code().is_success() {
+                    job.finish(Ok(Answer::Reply(reply.clone())));
+                } else {
+                    self.place.ask_again(job, Error::Refused(reply.clone()));
+                }
+                return Err(Cause::SessionEnded(reply));
+            }
+            Answer::Reply(reply) if reply.code() == ResultCode::COMMAND_USE_ERROR => {
+                self.doubt = Some(reply.clone());
+                if job.outgoing.is_query {
+                    self.doubted.push((job, reply));
+                } else {
+                    job.finish(Err(Error::Refused(reply)));
+                }
+            }
+            Answer::Reply(reply) if !reply.code().is_success() => {
+                job.finish(Err(Error::Refused(reply)));
+            }
+            answer => job.finish(Ok(answer)),
+        }
+        Ok(())
+    }
+
+    /// A 2002 is either the answer to a command, or says that the login is forgotten. Reading the
+    /// poll queue tells which: it changes nothing, needs a login, and puts no password at risk.
+    async fn still_logged_in(&mut self, doubt: Reply) -> Result<bool, Cause> {
+        if !self.place.pool.turn().await {
+            return Ok(false);
+        }
+        let reply = self.link.ask(Poll::new(PollOp::Req).into_request()).await?;
+        self.last_progress = Instant::now();
+        if reply.code().is_success() {
+            for (job, reply) in self.doubted.drain(..) {
+                job.finish(Err(Error::Refused(reply)));
+            }
+            return Ok(true);
+        }
+        tracing::warn!("the server has forgotten the login");
+        self.place.lost(&Cause::SessionEnded(doubt));
+        Ok(false)
+    }
+
+    async fn keep_alive(&mut self) -> Result<(), Cause> {
+        let hello = Outgoing::hello(&self.link.server.encoder);
+        let hello = hello.map_err(|error| Cause::NoSession(Box::new(error)))?;
+        self.link.exchange(&hello).await.map_err(|lost| lost.cause)?.into_greeting()?;
+        self.last_progress = Instant::now();
+        self.place.pool.lock().health.answered();
+        Ok(())
+    }
+}

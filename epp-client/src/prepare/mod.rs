@@ -1,0 +1,62 @@
+//! From what the caller wrote to checked frames. There is no I/O here.
+
+pub(crate) mod batch;
+mod names;
+mod outgoing;
+mod raw;
+
+use std::sync::Arc;
+
+use epp_types::Request;
+use epp_types::epp::Action;
+use epp_types::xml::Encoder;
+pub use names::to_ascii;
+pub(crate) use outgoing::Outgoing;
+pub use raw::RawFrame;
+
+use crate::config::Config;
+use crate::{Error, Profile};
+
+/// The frame of a caller's command, and for a long check those of its further batches.
+pub(crate) fn frames(
+    config: &Config,
+    encoder: &Arc<Encoder>,
+    request: Request,
+) -> Result<(Outgoing, Vec<Outgoing>), Error> {
+    let (first, further) = requests(&config.profile, request)?;
+    let write = |request| Outgoing::typed(request, encoder, &config.ids.next());
+    Ok((write(first)?, further.into_iter().map(write).collect::<Result<_, _>>()?))
+}
+
+/// Takes a caller's command through the profile, up to the schema's checks.
+pub(crate) fn requests(
+    profile: &Profile,
+    mut request: Request,
+) -> Result<(Request, Vec<Request>), Error> {
+    if let Some(Action::Login(_) | Action::Logout) = request.action() {
+        return Err(session_command());
+    }
+    names::convert_all(&mut request)?;
+    let mut request = adjust(profile, request);
+    if profile.hooks.queries.iter().any(|is_query| is_query(&request)) {
+        request = request.declared_query();
+    }
+    let further = profile.check_batch.map(|size| batch::split_off(&mut request, size));
+    let further = further.unwrap_or_default();
+    [&request].into_iter().chain(&further).try_for_each(|each| check_rules(profile, each))?;
+    Ok((request, further))
+}
+
+pub(crate) fn adjust(profile: &Profile, request: Request) -> Request {
+    profile.hooks.adjustments.iter().fold(request, |request, (_, adjust)| adjust(request))
+}
+
+pub(crate) fn check_rules(profile: &Profile, request: &Request) -> Result<(), Error> {
+    profile.rules.iter().try_for_each(|rule| rule.check(request))
+}
+
+/// A caller's login or logout would leave one connection of the pool in an unknown state.
+fn session_command() -> Error {
+    let rule = "the client logs in and out by itself: see `change_password` and `shutdown`";
+    Error::invalid("/epp/command", rule, None)
+}

@@ -1,0 +1,41 @@
+//! Ready [`Profile`]s. Each registry's is behind the Cargo feature of its name.
+
+#[cfg(feature = "switch")]
+mod switch;
+
+use epp_types::{change_poll, contact, domain, host, rgp, sec_dns};
+#[cfg(feature = "switch")]
+pub use switch::switch;
+
+use crate::profile::Service;
+use crate::{Error, Profile};
+
+/// Every profile that [`by_name`] knows.
+const PROFILES: &[fn() -> Profile] = &[
+    rfc,
+    #[cfg(feature = "switch")]
+    switch,
+];
+
+/// Any registry that follows the RFCs: domains, contacts, hosts, DNSSEC, grace periods and change
+/// polls, over TLS on port 700. It has no host, limit or rule.
+pub fn rfc() -> Profile {
+    let objects = [&domain::NAMESPACE, &contact::NAMESPACE, &host::NAMESPACE];
+    let extensions = [&sec_dns::NAMESPACE, &rgp::NAMESPACE, &change_poll::NAMESPACE];
+    let objects = objects.map(|namespace| Service::object(namespace.uri()));
+    let extensions = extensions.map(|namespace| Service::extension(namespace.uri()));
+    objects.into_iter().chain(extensions).fold(Profile::new("rfc"), Profile::with_service)
+}
+
+/// The profiles in this build.
+pub fn all() -> impl Iterator<Item = Profile> {
+    PROFILES.iter().map(|profile| profile())
+}
+
+/// The profile with this [name](Profile::name), in any case. The error lists those in this build.
+pub fn by_name(name: &str) -> Result<Profile, Error> {
+    all().find(|profile| profile.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let known = all().map(|profile| profile.name).collect::<Vec<_>>().join(", ");
+        Error::setting("registry", format!("there is no profile `{name}`; this build has {known}"))
+    })
+}

@@ -1,0 +1,131 @@
+//! The login command, and what its answer says about the password.
+
+use epp_types::epp::{ExtUris, Login, LoginOptions, LoginServices, ResultCode, Version};
+use epp_types::{Reply, Request, Secret};
+
+use super::{Link, Lost, Server};
+use crate::config::Config;
+use crate::prepare::{self, Outgoing};
+use crate::profile::offers;
+use crate::{Cause, Error};
+
+/// The checked login for this server. With a new password it is a change.
+pub(crate) fn frame(
+    config: &Config,
+    server: &Server,
+    password: &Secret,
+    new_password: Option<&Secret>,
+) -> Result<Outgoing, Error> {
+    let options = LoginOptions::new(Version::V1_0, language(config, server));
+    let mut login = Login::new(&*config.client_id, password, options, services(config, server)?);
+    login.new_pw = new_password.cloned();
+    let request = prepare::adjust(&config.profile, login_sec::request(login, server));
+    prepare::check_rules(&config.profile, &request)?;
+    let mut outgoing = Outgoing::typed(request, &server.encoder, &config.ids.next())?;
+    outgoing.is_query = new_password.is_none();
+    Ok(outgoing)
+}
+
+/// Sends a login, and gives its reply if it succeeded.
+pub(crate) async fn send(link: &mut Link, login: &Outgoing) -> Result<Reply, Error> {
+    match link.exchange(login).await {
+        Ok(answer) => match answer.into_reply().map_err(|cause| login.unanswered(cause))? {
+            reply if reply.code().is_success() => Ok(reply),
+            reply => Err(Error::Refused(reply)),
+        },
+        // These two can only be about the login, with or without its clTRID.
+        Err(Lost { cause: Cause::SessionEnded(reply), written: true })
+            if matches!(reply.code().0, 2501 | 2502) =>
+        {
+            Err(Error::Refused(reply))
+        }
+        Err(Lost { cause, written: true }) if !login.is_query => Err(login.unanswered(cause)),
+        Err(Lost { cause, .. }) => Err(Error::NotSent(cause)),
+    }
+}
+
+/// Whether a refused login may be a verdict on the password that it logged in with.
+pub(crate) fn blames_password(reply: &Reply, had_new_password: bool) -> bool {
+    match reply.code() {
+        ResultCode::COMMAND_USE_ERROR
+        | ResultCode::COMMAND_FAILED
+        | ResultCode::COMMAND_FAILED_CLOSING
+        | ResultCode::SESSION_LIMIT_EXCEEDED => false,
+        ResultCode(2200..=2202 | 2501) => {
+            !(had_new_password && login_sec::blames_new_password(reply))
+        }
+        _ => !had_new_password,
+    }
+}
+
+fn language<'a>(config: &'a Config, server: &'a Server) -> &'a str {
+    let offered = &server.greeting.svc_menu.lang;
+    let english = offered.iter().find(|lang| lang.starts_with("en"));
+    config.language.as_ref().or(english).or(offered.first()).map_or("en", |lang| lang)
+}
+
+fn services(config: &Config, server: &Server) -> Result<LoginServices, Error> {
+    let (mut objects, mut extensions) = (Vec::new(), Vec::new());
+    for service in &config.profile.services {
+        let known = service.namespace(&config.namespaces);
+        let uri = known.map_or(&*service.uri, |known| server.encoder.dialect().uri_of(known));
+        let list = if service.is_extension { &mut extensions } else { &mut objects };
+        if (service.always || offers(&server.greeting, uri)) && !list.contains(&uri) {
+            list.push(uri);
+        }
+    }
+    if objects.is_empty() {
+        let offered = &server.greeting.svc_menu.obj_uri;
+        let reason = format!("the profile wants none of the server's objects, {offered:?}");
+        return Err(Error::setting("services", reason));
+    }
+    let mut services = LoginServices::new(objects);
+    services.svc_extension = (!extensions.is_empty()).then(|| ExtUris::new(extensions));
+    Ok(services)
+}
+
+/// RFC 8807.
+#[cfg(feature = "login-sec")]
+mod login_sec {
+    use epp_types::login_sec::{EventKind, Level, LoginSec, LoginSecData, NAMESPACE};
+
+    use super::*;
+
+    /// Moves each password that is too long for the login itself into the extension.
+    pub(super) fn request(mut login: Login, server: &Server) -> Request {
+        let offered = offers(&server.greeting, NAMESPACE.uri());
+        let take_long = |password: &mut Secret| {
+            (offered && password.expose().chars().count() > 16)
+                .then(|| std::mem::replace(password, Secret::new("[LOGIN-SECURITY]")))
+        };
+        let mut extension = LoginSec::new();
+        extension.pw = take_long(&mut login.pw);
+        extension.new_pw = login.new_pw.as_mut().and_then(take_long);
+        if extension.pw.is_none() && extension.new_pw.is_none() {
+            return Request::new(login);
+        }
+        let uris = login.svcs.svc_extension.get_or_insert_with(|| ExtUris::new([NAMESPACE.uri()]));
+        if !uris.ext_uri.iter().any(|uri| uri == NAMESPACE.uri()) {
+            uris.ext_uri.push(NAMESPACE.uri().to_owned());
+        }
+        Request::new(login).with_extension(extension)
+    }
+
+    pub(super) fn blames_new_password(reply: &Reply) -> bool {
+        let mut events = reply.extensions::<LoginSecData>().flat_map(|data| &data.event);
+        events.any(|event| event.r#type == EventKind::NewPw && event.level == Level::Error)
+    }
+}
+
+#[cfg(not(feature = "login-sec"))]
+mod login_sec {
+    use super::*;
+
+    pub(super) fn request(login: Login, _: &Server) -> Request {
+        Request::new(login)
+    }
+
+    pub(super) fn blames_new_password(_: &Reply) -> bool {
+        false
+    }
+}
