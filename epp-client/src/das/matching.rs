@@ -3,7 +3,7 @@
 //! "Not found" doesn't repeat the name, so only its place says which name is free. If anything in a
 //! reply casts doubt on the places, none of it is used.
 
-use epp_types::iris::{self, AnswerResult, ResultSetChoice as Code};
+use epp_types::iris::{self, AnswerResult, ErrorCode as Code};
 use epp_types::xml::{Decoded, Deviation, DeviationKind};
 
 use super::error::joined;
@@ -32,7 +32,7 @@ fn outcome(
 ) -> Result<Outcome, String> {
     let answer = |status| Answer::new(&question.given, status, deviations);
     let refers = !set.answer.entity.is_empty() || !set.answer.search_continuation.is_empty();
-    match (&set.answer.result[..], &set.choice) {
+    match (&set.answer.result[..], &set.error) {
         // `entityName` isn't compared: one of AFNIC's own examples has another name there.
         ([AnswerResult::Domain(domain)], None) => {
             let name = domain.domain_name.trim_end_matches('.');

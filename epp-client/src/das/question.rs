@@ -45,7 +45,7 @@ impl Question {
     fn search(&self) -> iris::SearchSet {
         let class = if self.sent.is_ascii() { "domain-name" } else { "idn" };
         let lookup = iris::LookupEntity::new("dchk1", class, &self.sent);
-        iris::SearchSet::new(iris::SearchSetChoice::LookupEntity(lookup))
+        iris::SearchSet::new(iris::Search::LookupEntity(lookup))
     }
 }
 

@@ -1883,6 +1883,198 @@ impl rt::Content for DisplayName {
 
 rt::json!(struct DisplayName { required value: "value", required language: "language" });
 
+/// Why the answer is empty or incomplete; absent when all went well.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum ErrorCode {
+    /// The server lacked the means to finish the search.
+    InsufficientResources(ErrorDetail),
+    /// The name is malformed.
+    InvalidName(ErrorDetail),
+    /// The search's parameters make no sense together.
+    InvalidSearch(ErrorDetail),
+    /// The server doesn't offer this kind of query.
+    QueryNotSupported(ErrorDetail),
+    /// The search needs more than this client is allowed.
+    LimitExceeded(ErrorDetail),
+    /// No entity has the name. From AFNIC's availability service, it means the domain is free.
+    NameNotFound(ErrorDetail),
+    /// This client may not see the result.
+    PermissionDenied(ErrorDetail),
+    /// The server can't make sense of the bag.
+    BagUnrecognized(ErrorDetail),
+    /// The server understood the bag but can't accept its contents.
+    BagUnacceptable(ErrorDetail),
+    /// The server won't take the bag at this time.
+    BagRefused(ErrorDetail),
+    /// An error that the registry type defines.
+    Any(rt::AnyElement),
+}
+
+impl ErrorCode {
+    /// A [`Self::InsufficientResources`].
+    pub fn insufficient_resources(value: impl Into<ErrorDetail>) -> Self {
+        Self::InsufficientResources(value.into())
+    }
+
+    /// The content, if this is a [`Self::InsufficientResources`].
+    pub fn as_insufficient_resources(&self) -> Option<&ErrorDetail> {
+        if let Self::InsufficientResources(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::InvalidName`].
+    pub fn invalid_name(value: impl Into<ErrorDetail>) -> Self {
+        Self::InvalidName(value.into())
+    }
+
+    /// The content, if this is a [`Self::InvalidName`].
+    pub fn as_invalid_name(&self) -> Option<&ErrorDetail> {
+        if let Self::InvalidName(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::InvalidSearch`].
+    pub fn invalid_search(value: impl Into<ErrorDetail>) -> Self {
+        Self::InvalidSearch(value.into())
+    }
+
+    /// The content, if this is a [`Self::InvalidSearch`].
+    pub fn as_invalid_search(&self) -> Option<&ErrorDetail> {
+        if let Self::InvalidSearch(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::QueryNotSupported`].
+    pub fn query_not_supported(value: impl Into<ErrorDetail>) -> Self {
+        Self::QueryNotSupported(value.into())
+    }
+
+    /// The content, if this is a [`Self::QueryNotSupported`].
+    pub fn as_query_not_supported(&self) -> Option<&ErrorDetail> {
+        if let Self::QueryNotSupported(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::LimitExceeded`].
+    pub fn limit_exceeded(value: impl Into<ErrorDetail>) -> Self {
+        Self::LimitExceeded(value.into())
+    }
+
+    /// The content, if this is a [`Self::LimitExceeded`].
+    pub fn as_limit_exceeded(&self) -> Option<&ErrorDetail> {
+        if let Self::LimitExceeded(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::NameNotFound`].
+    pub fn name_not_found(value: impl Into<ErrorDetail>) -> Self {
+        Self::NameNotFound(value.into())
+    }
+
+    /// The content, if this is a [`Self::NameNotFound`].
+    pub fn as_name_not_found(&self) -> Option<&ErrorDetail> {
+        if let Self::NameNotFound(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PermissionDenied`].
+    pub fn permission_denied(value: impl Into<ErrorDetail>) -> Self {
+        Self::PermissionDenied(value.into())
+    }
+
+    /// The content, if this is a [`Self::PermissionDenied`].
+    pub fn as_permission_denied(&self) -> Option<&ErrorDetail> {
+        if let Self::PermissionDenied(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::BagUnrecognized`].
+    pub fn bag_unrecognized(value: impl Into<ErrorDetail>) -> Self {
+        Self::BagUnrecognized(value.into())
+    }
+
+    /// The content, if this is a [`Self::BagUnrecognized`].
+    pub fn as_bag_unrecognized(&self) -> Option<&ErrorDetail> {
+        if let Self::BagUnrecognized(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::BagUnacceptable`].
+    pub fn bag_unacceptable(value: impl Into<ErrorDetail>) -> Self {
+        Self::BagUnacceptable(value.into())
+    }
+
+    /// The content, if this is a [`Self::BagUnacceptable`].
+    pub fn as_bag_unacceptable(&self) -> Option<&ErrorDetail> {
+        if let Self::BagUnacceptable(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::BagRefused`].
+    pub fn bag_refused(value: impl Into<ErrorDetail>) -> Self {
+        Self::BagRefused(value.into())
+    }
+
+    /// The content, if this is a [`Self::BagRefused`].
+    pub fn as_bag_refused(&self) -> Option<&ErrorDetail> {
+        if let Self::BagRefused(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::Any`].
+    pub fn any(value: impl Into<rt::AnyElement>) -> Self {
+        Self::Any(value.into())
+    }
+
+    /// The content, if this is a [`Self::Any`].
+    pub fn as_any(&self) -> Option<&rt::AnyElement> {
+        if let Self::Any(value) = self { Some(value) } else { None }
+    }
+}
+
+impl ErrorCode {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        match self {
+            Self::InsufficientResources(value) => {
+                writer.one(&NAMESPACE, "insufficientResources", rt::Nested, value)
+            }
+            Self::InvalidName(value) => {
+                writer.one(&NAMESPACE, "invalidName", rt::Nested, value)
+            }
+            Self::InvalidSearch(value) => {
+                writer.one(&NAMESPACE, "invalidSearch", rt::Nested, value)
+            }
+            Self::QueryNotSupported(value) => {
+                writer.one(&NAMESPACE, "queryNotSupported", rt::Nested, value)
+            }
+            Self::LimitExceeded(value) => {
+                writer.one(&NAMESPACE, "limitExceeded", rt::Nested, value)
+            }
+            Self::NameNotFound(value) => {
+                writer.one(&NAMESPACE, "nameNotFound", rt::Nested, value)
+            }
+            Self::PermissionDenied(value) => {
+                writer.one(&NAMESPACE, "permissionDenied", rt::Nested, value)
+            }
+            Self::BagUnrecognized(value) => {
+                writer.one(&NAMESPACE, "bagUnrecognized", rt::Nested, value)
+            }
+            Self::BagUnacceptable(value) => {
+                writer.one(&NAMESPACE, "bagUnacceptable", rt::Nested, value)
+            }
+            Self::BagRefused(value) => {
+                writer.one(&NAMESPACE, "bagRefused", rt::Nested, value)
+            }
+            Self::Any(value) => writer.any(rt::Wildcard::other(&NAMESPACE), value),
+        }
+    }
+}
+
+rt::json!(enum ErrorCode {
+    InsufficientResources(value): "insufficientResources",
+    InvalidName(value): "invalidName",
+    InvalidSearch(value): "invalidSearch",
+    QueryNotSupported(value): "queryNotSupported",
+    LimitExceeded(value): "limitExceeded",
+    NameNotFound(value): "nameNotFound",
+    PermissionDenied(value): "permissionDenied",
+    BagUnrecognized(value): "bagUnrecognized",
+    BagUnacceptable(value): "bagUnacceptable",
+    BagRefused(value): "bagRefused",
+    Any(value): "any",
+});
+
 /// The body of an error, often empty: the element's name is the error.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -2299,7 +2491,7 @@ pub struct ResultSet {
     /// Entities that the answer refers to, sent along to save lookups.
     pub additional: Option<Additional>,
     /// Why the answer is empty or incomplete; absent when all went well.
-    pub choice: Option<ResultSetChoice>,
+    pub error: Option<ErrorCode>,
 }
 
 impl ResultSet {
@@ -2308,7 +2500,7 @@ impl ResultSet {
         Self {
             answer: answer.into(),
             additional: None,
-            choice: None,
+            error: None,
         }
     }
 
@@ -2319,10 +2511,10 @@ impl ResultSet {
         self
     }
 
-    /// Sets [`choice`](field@Self::choice).
+    /// Sets [`error`](field@Self::error).
     #[must_use]
-    pub fn with_choice(mut self, choice: impl Into<ResultSetChoice>) -> Self {
-        self.choice = Some(choice.into());
+    pub fn with_error(mut self, error: impl Into<ErrorCode>) -> Self {
+        self.error = Some(error.into());
         self
     }
 }
@@ -2331,7 +2523,7 @@ impl rt::Content for ResultSet {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut answer = None;
         let mut additional = None;
-        let mut choice = None;
+        let mut error = None;
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "answer" => reader.one(&mut answer, rt::Nested)?,
@@ -2339,76 +2531,44 @@ impl rt::Content for ResultSet {
                 "insufficientResources" => {
                     reader
                         .variant(
-                            &mut choice,
+                            &mut error,
                             rt::Nested,
-                            ResultSetChoice::InsufficientResources,
+                            ErrorCode::InsufficientResources,
                         )?
                 }
                 "invalidName" => {
-                    reader
-                        .variant(&mut choice, rt::Nested, ResultSetChoice::InvalidName)?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::InvalidName)?
                 }
                 "invalidSearch" => {
-                    reader
-                        .variant(
-                            &mut choice,
-                            rt::Nested,
-                            ResultSetChoice::InvalidSearch,
-                        )?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::InvalidSearch)?
                 }
                 "queryNotSupported" => {
-                    reader
-                        .variant(
-                            &mut choice,
-                            rt::Nested,
-                            ResultSetChoice::QueryNotSupported,
-                        )?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::QueryNotSupported)?
                 }
                 "limitExceeded" => {
-                    reader
-                        .variant(
-                            &mut choice,
-                            rt::Nested,
-                            ResultSetChoice::LimitExceeded,
-                        )?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::LimitExceeded)?
                 }
                 "nameNotFound" => {
-                    reader
-                        .variant(&mut choice, rt::Nested, ResultSetChoice::NameNotFound)?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::NameNotFound)?
                 }
                 "permissionDenied" => {
-                    reader
-                        .variant(
-                            &mut choice,
-                            rt::Nested,
-                            ResultSetChoice::PermissionDenied,
-                        )?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::PermissionDenied)?
                 }
                 "bagUnrecognized" => {
-                    reader
-                        .variant(
-                            &mut choice,
-                            rt::Nested,
-                            ResultSetChoice::BagUnrecognized,
-                        )?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::BagUnrecognized)?
                 }
                 "bagUnacceptable" => {
-                    reader
-                        .variant(
-                            &mut choice,
-                            rt::Nested,
-                            ResultSetChoice::BagUnacceptable,
-                        )?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::BagUnacceptable)?
                 }
                 "bagRefused" => {
-                    reader.variant(&mut choice, rt::Nested, ResultSetChoice::BagRefused)?
+                    reader.variant(&mut error, rt::Nested, ErrorCode::BagRefused)?
                 }
                 _ if reader.matches(rt::Wildcard::other(&NAMESPACE)) => {
                     reader
                         .variant(
-                            &mut choice,
+                            &mut error,
                             rt::Wildcard::other(&NAMESPACE),
-                            ResultSetChoice::Any,
+                            ErrorCode::Any,
                         )?
                 }
                 _ => reader.skip_unexpected()?,
@@ -2417,14 +2577,14 @@ impl rt::Content for ResultSet {
         Ok(Self {
             answer: reader.required(answer, &NAMESPACE, "answer", rt::Nested)?,
             additional,
-            choice,
+            error,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "answer", rt::Nested, &self.answer);
         writer.optional(&NAMESPACE, "additional", rt::Nested, &self.additional);
-        if let Some(item) = &self.choice {
+        if let Some(item) = &self.error {
             item.write(writer);
         }
     }
@@ -2433,283 +2593,20 @@ impl rt::Content for ResultSet {
 rt::json!(struct ResultSet {
     required answer: "answer",
     optional additional: "additional",
-    optional choice: "choice",
-});
-
-/// Why the answer is empty or incomplete; absent when all went well.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum ResultSetChoice {
-    /// The server lacked the means to finish the search.
-    InsufficientResources(ErrorDetail),
-    /// The name is malformed.
-    InvalidName(ErrorDetail),
-    /// The search's parameters make no sense together.
-    InvalidSearch(ErrorDetail),
-    /// The server doesn't offer this kind of query.
-    QueryNotSupported(ErrorDetail),
-    /// The search needs more than this client is allowed.
-    LimitExceeded(ErrorDetail),
-    /// No entity has the name. From AFNIC's availability service, it means the domain is free.
-    NameNotFound(ErrorDetail),
-    /// This client may not see the result.
-    PermissionDenied(ErrorDetail),
-    /// The server can't make sense of the bag.
-    BagUnrecognized(ErrorDetail),
-    /// The server understood the bag but can't accept its contents.
-    BagUnacceptable(ErrorDetail),
-    /// The server won't take the bag at this time.
-    BagRefused(ErrorDetail),
-    /// An error that the registry type defines.
-    Any(rt::AnyElement),
-}
-
-impl ResultSetChoice {
-    /// A [`Self::InsufficientResources`].
-    pub fn insufficient_resources(value: impl Into<ErrorDetail>) -> Self {
-        Self::InsufficientResources(value.into())
-    }
-
-    /// The content, if this is a [`Self::InsufficientResources`].
-    pub fn as_insufficient_resources(&self) -> Option<&ErrorDetail> {
-        if let Self::InsufficientResources(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::InvalidName`].
-    pub fn invalid_name(value: impl Into<ErrorDetail>) -> Self {
-        Self::InvalidName(value.into())
-    }
-
-    /// The content, if this is a [`Self::InvalidName`].
-    pub fn as_invalid_name(&self) -> Option<&ErrorDetail> {
-        if let Self::InvalidName(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::InvalidSearch`].
-    pub fn invalid_search(value: impl Into<ErrorDetail>) -> Self {
-        Self::InvalidSearch(value.into())
-    }
-
-    /// The content, if this is a [`Self::InvalidSearch`].
-    pub fn as_invalid_search(&self) -> Option<&ErrorDetail> {
-        if let Self::InvalidSearch(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::QueryNotSupported`].
-    pub fn query_not_supported(value: impl Into<ErrorDetail>) -> Self {
-        Self::QueryNotSupported(value.into())
-    }
-
-    /// The content, if this is a [`Self::QueryNotSupported`].
-    pub fn as_query_not_supported(&self) -> Option<&ErrorDetail> {
-        if let Self::QueryNotSupported(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::LimitExceeded`].
-    pub fn limit_exceeded(value: impl Into<ErrorDetail>) -> Self {
-        Self::LimitExceeded(value.into())
-    }
-
-    /// The content, if this is a [`Self::LimitExceeded`].
-    pub fn as_limit_exceeded(&self) -> Option<&ErrorDetail> {
-        if let Self::LimitExceeded(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::NameNotFound`].
-    pub fn name_not_found(value: impl Into<ErrorDetail>) -> Self {
-        Self::NameNotFound(value.into())
-    }
-
-    /// The content, if this is a [`Self::NameNotFound`].
-    pub fn as_name_not_found(&self) -> Option<&ErrorDetail> {
-        if let Self::NameNotFound(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PermissionDenied`].
-    pub fn permission_denied(value: impl Into<ErrorDetail>) -> Self {
-        Self::PermissionDenied(value.into())
-    }
-
-    /// The content, if this is a [`Self::PermissionDenied`].
-    pub fn as_permission_denied(&self) -> Option<&ErrorDetail> {
-        if let Self::PermissionDenied(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::BagUnrecognized`].
-    pub fn bag_unrecognized(value: impl Into<ErrorDetail>) -> Self {
-        Self::BagUnrecognized(value.into())
-    }
-
-    /// The content, if this is a [`Self::BagUnrecognized`].
-    pub fn as_bag_unrecognized(&self) -> Option<&ErrorDetail> {
-        if let Self::BagUnrecognized(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::BagUnacceptable`].
-    pub fn bag_unacceptable(value: impl Into<ErrorDetail>) -> Self {
-        Self::BagUnacceptable(value.into())
-    }
-
-    /// The content, if this is a [`Self::BagUnacceptable`].
-    pub fn as_bag_unacceptable(&self) -> Option<&ErrorDetail> {
-        if let Self::BagUnacceptable(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::BagRefused`].
-    pub fn bag_refused(value: impl Into<ErrorDetail>) -> Self {
-        Self::BagRefused(value.into())
-    }
-
-    /// The content, if this is a [`Self::BagRefused`].
-    pub fn as_bag_refused(&self) -> Option<&ErrorDetail> {
-        if let Self::BagRefused(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::Any`].
-    pub fn any(value: impl Into<rt::AnyElement>) -> Self {
-        Self::Any(value.into())
-    }
-
-    /// The content, if this is a [`Self::Any`].
-    pub fn as_any(&self) -> Option<&rt::AnyElement> {
-        if let Self::Any(value) = self { Some(value) } else { None }
-    }
-}
-
-impl ResultSetChoice {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::InsufficientResources(value) => {
-                writer.one(&NAMESPACE, "insufficientResources", rt::Nested, value)
-            }
-            Self::InvalidName(value) => {
-                writer.one(&NAMESPACE, "invalidName", rt::Nested, value)
-            }
-            Self::InvalidSearch(value) => {
-                writer.one(&NAMESPACE, "invalidSearch", rt::Nested, value)
-            }
-            Self::QueryNotSupported(value) => {
-                writer.one(&NAMESPACE, "queryNotSupported", rt::Nested, value)
-            }
-            Self::LimitExceeded(value) => {
-                writer.one(&NAMESPACE, "limitExceeded", rt::Nested, value)
-            }
-            Self::NameNotFound(value) => {
-                writer.one(&NAMESPACE, "nameNotFound", rt::Nested, value)
-            }
-            Self::PermissionDenied(value) => {
-                writer.one(&NAMESPACE, "permissionDenied", rt::Nested, value)
-            }
-            Self::BagUnrecognized(value) => {
-                writer.one(&NAMESPACE, "bagUnrecognized", rt::Nested, value)
-            }
-            Self::BagUnacceptable(value) => {
-                writer.one(&NAMESPACE, "bagUnacceptable", rt::Nested, value)
-            }
-            Self::BagRefused(value) => {
-                writer.one(&NAMESPACE, "bagRefused", rt::Nested, value)
-            }
-            Self::Any(value) => writer.any(rt::Wildcard::other(&NAMESPACE), value),
-        }
-    }
-}
-
-rt::json!(enum ResultSetChoice {
-    InsufficientResources(value): "insufficientResources",
-    InvalidName(value): "invalidName",
-    InvalidSearch(value): "invalidSearch",
-    QueryNotSupported(value): "queryNotSupported",
-    LimitExceeded(value): "limitExceeded",
-    NameNotFound(value): "nameNotFound",
-    PermissionDenied(value): "permissionDenied",
-    BagUnrecognized(value): "bagUnrecognized",
-    BagUnacceptable(value): "bagUnacceptable",
-    BagRefused(value): "bagRefused",
-    Any(value): "any",
-});
-
-/// One lookup or search.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct SearchSet {
-    /// The data that came with the referral being followed, unchanged.
-    pub bag: Option<Bag>,
-    /// What to ask.
-    pub lookup_entity_or_any: SearchSetChoice,
-}
-
-impl SearchSet {
-    /// A value from the parts that the schema requires.
-    pub fn new(lookup_entity_or_any: impl Into<SearchSetChoice>) -> Self {
-        Self {
-            bag: None,
-            lookup_entity_or_any: lookup_entity_or_any.into(),
-        }
-    }
-
-    /// Sets [`bag`](field@Self::bag).
-    #[must_use]
-    pub fn with_bag(mut self, bag: impl Into<Bag>) -> Self {
-        self.bag = Some(bag.into());
-        self
-    }
-}
-
-impl rt::Content for SearchSet {
-    fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut bag = None;
-        let mut lookup_entity_or_any = None;
-        while reader.next_child()? {
-            match reader.name_in(&NAMESPACE) {
-                "bag" => reader.optional(&mut bag, rt::Nested)?,
-                "lookupEntity" => {
-                    reader
-                        .variant(
-                            &mut lookup_entity_or_any,
-                            rt::Nested,
-                            SearchSetChoice::LookupEntity,
-                        )?
-                }
-                _ if reader.matches(rt::Wildcard::other(&NAMESPACE)) => {
-                    reader
-                        .variant(
-                            &mut lookup_entity_or_any,
-                            rt::Wildcard::other(&NAMESPACE),
-                            SearchSetChoice::Any,
-                        )?
-                }
-                _ => reader.skip_unexpected()?,
-            }
-        }
-        Ok(Self {
-            bag,
-            lookup_entity_or_any: reader
-                .chosen(lookup_entity_or_any, "`lookupEntity` or an element")?,
-        })
-    }
-
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.optional(&NAMESPACE, "bag", rt::Nested, &self.bag);
-        self.lookup_entity_or_any.write(writer);
-    }
-}
-
-rt::json!(struct SearchSet {
-    optional bag: "bag",
-    required lookup_entity_or_any: "lookupEntityOrAny",
+    optional error: "error",
 });
 
 /// What to ask.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub enum SearchSetChoice {
+pub enum Search {
     /// Fetches one entity by name. An availability check is such a lookup.
     LookupEntity(LookupEntity),
     /// A search that the registry type defines.
     Any(rt::AnyElement),
 }
 
-impl SearchSetChoice {
+impl Search {
     /// A [`Self::LookupEntity`].
     pub fn lookup_entity(value: impl Into<LookupEntity>) -> Self {
         Self::LookupEntity(value.into())
@@ -2731,13 +2628,13 @@ impl SearchSetChoice {
     }
 }
 
-impl From<LookupEntity> for SearchSetChoice {
+impl From<LookupEntity> for Search {
     fn from(value: LookupEntity) -> Self {
         Self::LookupEntity(value)
     }
 }
 
-impl SearchSetChoice {
+impl Search {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         match self {
             Self::LookupEntity(value) => {
@@ -2748,7 +2645,69 @@ impl SearchSetChoice {
     }
 }
 
-rt::json!(enum SearchSetChoice { LookupEntity(value): "lookupEntity", Any(value): "any" });
+rt::json!(enum Search { LookupEntity(value): "lookupEntity", Any(value): "any" });
+
+/// One lookup or search.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SearchSet {
+    /// The data that came with the referral being followed, unchanged.
+    pub bag: Option<Bag>,
+    /// What to ask.
+    pub search: Search,
+}
+
+impl SearchSet {
+    /// A value from the parts that the schema requires.
+    pub fn new(search: impl Into<Search>) -> Self {
+        Self {
+            bag: None,
+            search: search.into(),
+        }
+    }
+
+    /// Sets [`bag`](field@Self::bag).
+    #[must_use]
+    pub fn with_bag(mut self, bag: impl Into<Bag>) -> Self {
+        self.bag = Some(bag.into());
+        self
+    }
+}
+
+impl rt::Content for SearchSet {
+    fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
+        let mut bag = None;
+        let mut search = None;
+        while reader.next_child()? {
+            match reader.name_in(&NAMESPACE) {
+                "bag" => reader.optional(&mut bag, rt::Nested)?,
+                "lookupEntity" => {
+                    reader.variant(&mut search, rt::Nested, Search::LookupEntity)?
+                }
+                _ if reader.matches(rt::Wildcard::other(&NAMESPACE)) => {
+                    reader
+                        .variant(
+                            &mut search,
+                            rt::Wildcard::other(&NAMESPACE),
+                            Search::Any,
+                        )?
+                }
+                _ => reader.skip_unexpected()?,
+            }
+        }
+        Ok(Self {
+            bag,
+            search: reader.chosen(search, "`lookupEntity` or an element")?,
+        })
+    }
+
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        writer.optional(&NAMESPACE, "bag", rt::Nested, &self.bag);
+        self.search.write(writer);
+    }
+}
+
+rt::json!(struct SearchSet { optional bag: "bag", required search: "search" });
 
 /// The records, in any order.
 #[derive(Debug, Clone, PartialEq)]
