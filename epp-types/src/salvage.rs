@@ -2,20 +2,25 @@
 
 use crate::epp::Epp;
 use crate::runtime::input;
-use crate::xml::scan::find_content;
+use crate::runtime::lexer::Lexer;
+use crate::xml::scan::{Tag, content_len};
 use crate::xml::{DecodeError, DecodeErrorKind, Decoded, Decoder, Deviation, DeviationKind};
 
-/// The parts where a registry puts other people's text, each with the element that it lies in.
-const PAYLOADS: [(&str, &str); 6] = [
-    ("response", "resData"),
-    ("response", "extension"),
-    ("msgQ", "msg"),
-    ("result", "value"),
-    ("result", "reason"),
-    ("result", "msg"),
+/// The parts where a registry puts other people's text.
+const PAYLOADS: [&str; 7] = [
+    "/epp/response/resData",
+    "/epp/response/extension",
+    "/epp/response/msgQ/msg",
+    "/epp/response/result/msg",
+    "/epp/response/result/value",
+    "/epp/response/result/extValue/value",
+    "/epp/response/result/extValue/reason",
 ];
 
-/// Empties one payload after another until the rest can be read.
+/// Each one costs another pass over the frame.
+const MAX_BROKEN_PAYLOADS: usize = 16;
+
+/// Empties each payload that is broken, and reads the rest.
 ///
 /// One unescaped `&` in a contact's name would otherwise make a create look lost, or block the poll
 /// queue for good. A frame that is cut short is never salvaged, since its envelope stays broken.
@@ -27,17 +32,17 @@ pub(crate) fn salvage(
     if error.kind() != DecodeErrorKind::IllFormed {
         return None;
     }
-    let mut text =
-        input::decode_lossy(frame).replace(|c| !input::is_xml_char(c) && c != '\0', "\u{FFFD}");
+    let mut text = input::without_padding(&input::decode_lossy(frame))
+        .replace(|c| !input::is_xml_char(c), "\u{FFFD}");
     let mut emptied = Vec::new();
-    let mut payloads = PAYLOADS.into_iter();
-    let mut decoded = loop {
-        if let Ok(decoded) = decoder.decode_text::<Epp>(&text) {
-            break decoded;
+    while let Some((path, content)) = broken_payload(decoder, &text) {
+        if emptied.len() == MAX_BROKEN_PAYLOADS {
+            return None;
         }
-        let (parent, name) = payloads.find(|(parent, name)| empty(&mut text, parent, name))?;
-        emptied.push(format!("{parent}/{name}"));
-    };
+        text.replace_range(content, "");
+        emptied.push(path);
+    }
+    let mut decoded = decoder.decode_text::<Epp>(&text).ok()?;
     // A damaged id would acknowledge the wrong message, or hide a crossed reply.
     let response = decoded.value.as_response()?;
     let ids = response
@@ -64,9 +69,17 @@ pub(crate) fn salvage(
     Some(decoded)
 }
 
-fn empty(text: &mut String, parent: &str, name: &str) -> bool {
-    let Some(outer) = find_content(text, parent) else { return false };
-    let Some(inner) = find_content(&text[outer.clone()], name) else { return false };
-    text.replace_range(outer.start + inner.start..outer.start + inner.end, "");
-    true
+/// The path and the content of the payload in which the XML first breaks, if it does so in one.
+fn broken_payload(decoder: &Decoder, text: &str) -> Option<(&'static str, std::ops::Range<usize>)> {
+    let mut lexer = Lexer::new(text, decoder.catalog());
+    lexer.open_root().and_then(|()| lexer.drain(1)).err()?;
+    let mut path = String::new();
+    let (payload, offset) = lexer.lineage().find_map(|open| {
+        path.extend(["/", open.name]);
+        Some((PAYLOADS.into_iter().find(|payload| *payload == path)?, open.offset))
+    })?;
+    let tag = Tag::at(&text[offset..]);
+    let start = offset + tag.text.len();
+    let len = content_len(&text[start..], tag.name);
+    (tag.opens && len > 0).then_some((payload, start..start + len))
 }

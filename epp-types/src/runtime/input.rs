@@ -66,7 +66,7 @@ pub(crate) fn decode_lossy(bytes: &[u8]) -> Cow<'_, str> {
 
 /// Cuts the padding that some servers put after the root, and refuses illegal characters.
 pub(crate) fn clean(text: &str) -> Result<&str, DecodeError> {
-    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(is_padding);
+    let text = without_padding(text);
     match first_illegal_char(text) {
         None => Ok(text),
         Some((offset, c)) => {
@@ -74,6 +74,10 @@ pub(crate) fn clean(text: &str) -> Result<&str, DecodeError> {
             Err(error_after(&text[..offset], cause))
         }
     }
+}
+
+pub(crate) fn without_padding(text: &str) -> &str {
+    text.trim_start_matches('\u{FEFF}').trim_end_matches(is_padding)
 }
 
 fn is_padding(c: char) -> bool {

@@ -24,7 +24,8 @@ pub fn deserialize<'de, D: Deserializer<'de>>(
     deserializer: D,
     slots: &mut [(&'static str, &mut dyn Slot)],
 ) -> Result<(), D::Error> {
-    deserializer.deserialize_map(Fields(slots))
+    // Asked for a map, serde_json would word the error itself and quote what it found instead.
+    deserializer.deserialize_any(Fields(slots))
 }
 
 /// The one variant that a choice's map gave.
@@ -85,6 +86,10 @@ impl<'de> Visitor<'de> for Fields<'_, '_> {
     // serde's own message would quote the text, which may be a password that lacks its wrapper.
     fn visit_str<E: de::Error>(self, _: &str) -> Result<(), E> {
         Err(E::invalid_type(de::Unexpected::Other("string"), &self))
+    }
+
+    fn visit_u64<E: de::Error>(self, _: u64) -> Result<(), E> {
+        Err(E::invalid_type(de::Unexpected::Other("number"), &self))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {

@@ -186,7 +186,8 @@ impl<'a> Lexer<'a> {
                 Ok(Event::Text(text))
                     if text.bytes().any(|byte| byte == b'>') && text.contains("]]>") =>
                 {
-                    return Err(self.ill_formed(start, "`]]>` in text must be written ]]&gt;"));
+                    let offset = start + text.find("]]>").unwrap_or_default();
+                    return Err(self.ill_formed(offset, "`]]>` in text must be written ]]&gt;"));
                 }
                 Ok(Event::Text(text)) => return Ok(Token::Text(self.slice(start, text.len()))),
                 Ok(Event::CData(text)) => {
@@ -416,7 +417,12 @@ impl<'a> Lexer<'a> {
 
     /// Whether the current element is, or lies in, a password or transfer code.
     pub(crate) fn in_secret(&self) -> bool {
-        self.lineage().any(|open| self.catalog.is_secret(open.name))
+        self.secret_depth().is_some()
+    }
+
+    /// The depth of the outermost open element that is a secret.
+    pub(crate) fn secret_depth(&self) -> Option<usize> {
+        self.lineage().position(|open| self.catalog.is_secret(open.name)).map(|above| above + 1)
     }
 
     #[cold]
@@ -428,9 +434,8 @@ impl<'a> Lexer<'a> {
     pub(crate) fn fault(&self, kind: DecodeErrorKind, offset: usize, cause: String) -> Fault {
         let mut path = self.path();
         // An unescaped `<` turns the rest of a password into names, which causes and paths quote.
-        let secret = self.lineage().position(|open| self.catalog.is_secret(open.name));
-        if let Some(depth) = secret.filter(|_| kind == DecodeErrorKind::IllFormed) {
-            path = path.split('/').take(depth + 2).collect::<Vec<_>>().join("/");
+        if let Some(depth) = self.secret_depth().filter(|_| kind == DecodeErrorKind::IllFormed) {
+            path = path.split('/').take(depth + 1).collect::<Vec<_>>().join("/");
             let cause = "the XML is broken inside a secret: look for `<` or `&`, an unclosed element, or a cut";
             return Fault::new(kind, offset, path, cause.to_owned());
         }

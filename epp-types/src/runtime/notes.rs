@@ -92,7 +92,7 @@ impl Reader<'_> {
         let since = self.lexer.current().offset;
         let mut recent =
             self.notes.deviations.iter().rev().take_while(|noted| noted.offset >= since);
-        if !recent.any(|noted| noted.path == path) {
+        if !recent.any(|noted| noted.kind == DeviationKind::Unreadable && noted.path == path) {
             self.note(DeviationKind::Missing, path, message);
         }
     }
@@ -132,12 +132,15 @@ impl Reader<'_> {
         }
     }
 
+    pub(crate) fn parents_path(&self) -> String {
+        let mut path = self.lexer.path();
+        path.truncate(path.rfind('/').unwrap_or_default());
+        path
+    }
+
     /// `before_child` says that the child after the text is already the current element.
     pub(crate) fn note_stray_text(&mut self, text: &str, before_child: bool) {
-        let mut path = self.lexer.path();
-        if before_child {
-            path.truncate(path.rfind('/').unwrap_or_default());
-        }
+        let path = if before_child { self.parents_path() } else { self.lexer.path() };
         let message =
             format!("the text {} is not expected here, and is skipped", self.quote(text, None));
         self.note(DeviationKind::Unexpected, path, message);
@@ -177,10 +180,15 @@ impl Reader<'_> {
     /// Leaves the current element out of the value, and keeps it in a deviation.
     #[cold]
     pub(crate) fn skip(&mut self, why: &str) -> Result<()> {
+        self.skip_at(self.lexer.path(), why)
+    }
+
+    /// Like [`skip`](Self::skip), where what is at `path` changes too.
+    pub(crate) fn skip_at(&mut self, path: String, why: &str) -> Result<()> {
         let xml = self.capture()?;
         let message =
             format!("the element `{}` {why}, and is skipped: {}", xml.name(), self.show(&xml));
-        let deviation = Deviation::new(DeviationKind::Unexpected, self.lexer.path(), message);
+        let deviation = Deviation::new(DeviationKind::Unexpected, path, message);
         self.notes.push(Deviation { xml: Some(xml), ..deviation });
         self.lexer.leave();
         Ok(())

@@ -8,7 +8,9 @@ use super::lexer::{Lexer, Suspended, Token};
 use super::notes::Notes;
 use super::text::{Edge, Text, finish_mixed};
 use super::{TextList, Value, Wildcard};
-use crate::xml::{Catalog, DecodeErrorKind, DeviationKind, InterleavedText, MAX_DEPTH, Namespace};
+use crate::xml::{
+    Catalog, DecodeErrorKind, DeviationKind, InterleavedText, MASK, MAX_DEPTH, Namespace,
+};
 
 /// Reads one document in one pass. It stands in an element, the *current* one.
 #[derive(Debug)]
@@ -288,14 +290,27 @@ impl<'a> Reader<'a> {
     #[cold]
     fn flatten_into(&mut self, text: &mut Text<'a>) -> Result<()> {
         let depth = self.lexer.depth();
+        // The text may be a plain string, which must not take in a secret that the markup quotes.
+        let is_plain = self.lexer.secret_depth().is_none_or(|secret| secret >= depth);
+        let mut token = Token::Start;
         loop {
-            match self.lexer.next()? {
+            match token {
+                Token::Start if is_plain && self.lexer.in_secret() => {
+                    text.push_literal(MASK);
+                    self.lexer.drain(self.lexer.depth())?;
+                }
+                Token::Start => {}
                 Token::Text(literal) => text.push_literal(literal),
                 Token::Reference(c) => text.push_reference(c),
-                Token::Start => {}
                 Token::End if self.lexer.depth() > depth => self.lexer.leave(),
-                Token::End => return self.skip("stands in text, gives its words to that text"),
+                Token::End => {
+                    return self.skip_at(
+                        self.parents_path(),
+                        "stands in text, gives its words to that text",
+                    );
+                }
             }
+            token = self.lexer.next()?;
         }
     }
 

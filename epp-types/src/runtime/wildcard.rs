@@ -119,6 +119,7 @@ impl Reader<'_> {
         let open = lexer.current();
         let xml = lexer.source.get(open.offset..lexer.offset()).unwrap_or_default();
         let name = QName::new(&*lexer.namespace().uri, open.name);
-        RawXml::cut_out(name, xml, &lexer.scope)
+        let in_secret = lexer.secret_depth().is_some_and(|depth| depth < lexer.depth());
+        RawXml::cut_out(name, xml, &lexer.scope, in_secret)
     }
 }

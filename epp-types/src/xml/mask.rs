@@ -4,7 +4,7 @@ use super::scan::{Tag, content_len, local_name, next_plain_tag};
 use super::{Catalog, Namespace};
 use crate::runtime::input;
 
-const MASK: &str = "********";
+pub(crate) const MASK: &str = "********";
 
 /// Secret in any namespace, since registries echo and extend these under URIs of their own.
 const ALWAYS_SECRET: [&str; 8] =

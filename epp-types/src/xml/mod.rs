@@ -22,6 +22,7 @@ pub use decoder::{DecodeError, DecodeErrorKind, Decoded, Decoder};
 pub use deviation::{Deviation, DeviationKind};
 pub use dialect::{Dialect, UnknownDialect};
 pub use encoder::{Encoder, Widening};
+pub(crate) use mask::MASK;
 pub use mask::{mask, mask_with};
 pub(crate) use namespace::Catalog;
 pub use namespace::{Element, Namespace, QName, Role};

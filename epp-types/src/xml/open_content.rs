@@ -168,7 +168,7 @@ impl AnyAttribute {
 impl fmt::Debug for AnyAttribute {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_secret = super::Catalog::default().is_secret_attribute(self.name.local_name());
-        write!(f, "{}={:?}", self.name, if is_secret { "********" } else { &self.value })
+        write!(f, "{}={:?}", self.name, if is_secret { super::MASK } else { &self.value })
     }
 }
 

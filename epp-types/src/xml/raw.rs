@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::decoder::read_document;
-use super::{Catalog, DecodeError, Decoded, Decoder, Element, QName};
+use super::{Catalog, DecodeError, Decoded, Decoder, Element, MASK, QName};
 use crate::runtime::lexer::{Lexer, Token};
 use crate::runtime::scope::{Scope, XSI};
 use crate::runtime::syntax::{push_attribute, push_declaration, push_escaped, unix_line_ends};
@@ -30,6 +30,8 @@ pub struct RawXml {
     xml: String,
     /// It has names in no namespace, and doesn't say so with `xmlns=""`.
     assumes_no_default: bool,
+    /// It stood inside a secret, such as an `authInfo`, which its own names don't show.
+    in_secret: bool,
 }
 
 impl RawXml {
@@ -39,7 +41,12 @@ impl RawXml {
     }
 
     /// Adds the declarations that `xml` took from the `outer` elements around it.
-    pub(crate) fn cut_out(name: QName, xml: &str, outer: &Scope<'_>) -> runtime::Result<Self> {
+    pub(crate) fn cut_out(
+        name: QName,
+        xml: &str,
+        outer: &Scope<'_>,
+        in_secret: bool,
+    ) -> runtime::Result<Self> {
         let mut lexer = Lexer::new(xml, Catalog::default());
         lexer.inherited = Some(BTreeSet::new());
         // A value such as `xsi:type="p:name"` needs its prefix too.
@@ -64,7 +71,7 @@ impl RawXml {
         needed.extend(in_values.iter().map(String::as_str));
 
         let (head, tail) = xml.split_at(name_end(xml));
-        let mut raw = Self { name, xml: head.to_owned(), assumes_no_default: false };
+        let mut raw = Self { name, xml: head.to_owned(), assumes_no_default: false, in_secret };
         for binding in needed
             .into_iter()
             .filter_map(|prefix| outer.resolve(prefix))
@@ -128,6 +135,7 @@ impl RawXml {
                 name: self.name.clone(),
                 xml,
                 assumes_no_default: self.name.namespace().is_empty(),
+                in_secret: self.in_secret,
             },
             Err(_) => self.clone(),
         }
@@ -238,6 +246,8 @@ impl Eq for RawXml {}
 
 impl fmt::Debug for RawXml {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("RawXml").field(&Catalog::default().mask(&self.xml)).finish()
+        let shown =
+            if self.in_secret { MASK.to_owned() } else { Catalog::default().mask(&self.xml) };
+        f.debug_tuple("RawXml").field(&shown).finish()
     }
 }

@@ -68,16 +68,3 @@ pub(crate) fn content_len(xml: &str, name: &str) -> usize {
     }
     xml.len()
 }
-
-/// The content of the first element with this local name, found without parsing.
-pub(crate) fn find_content(xml: &str, local_name: &str) -> Option<std::ops::Range<usize>> {
-    let mut offset = 0;
-    loop {
-        offset += next_plain_tag(&xml[offset..])?;
-        let tag = Tag::at(&xml[offset..]);
-        offset += tag.text.len();
-        if tag.opens && tag.local_name() == local_name {
-            return Some(offset..offset + content_len(&xml[offset..], tag.name));
-        }
-    }
-}
