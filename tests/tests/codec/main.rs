@@ -1,3 +1,14 @@
 //! Reading and writing XML and JSON: strict out, tolerant in, nothing dropped silently.
 
 mod comparison;
+mod envelope;
+mod frames;
+mod input;
+mod json;
+mod properties;
+mod raw;
+mod receiving;
+mod respelling;
+mod secrets;
+mod sending;
+mod values;

@@ -1,0 +1,4 @@
+//! Our schemas and types against what others wrote. Most need `EPP_REFERENCE`, and run with `--ignored`.
+
+mod frames;
+mod schemas;
