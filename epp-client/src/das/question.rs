@@ -21,17 +21,11 @@ impl Question {
     /// Syntax is the server's to judge, so this refuses only what can't be sent faithfully.
     pub(super) fn new(place: usize, given: &str, zones: &[String]) -> Result<Self, Error> {
         let refuse = |reason: String| Error::Name { reason };
-        let name = given.strip_suffix('.').unwrap_or(given);
-        if let Some(c) = name.chars().find(|c| c.is_whitespace() || c.is_control()) {
+        if let Some(c) = given.chars().find(|c| c.is_whitespace() || c.is_control()) {
             return Err(refuse(format!("it contains {c:?}")));
         }
-        let (sent, ascii) = if name.is_ascii() {
-            (name.to_ascii_lowercase(), name.to_ascii_lowercase())
-        } else {
-            let ascii = idna::domain_to_ascii(name)
-                .map_err(|_| refuse("it is not a valid internationalised name".to_owned()))?;
-            (idna::domain_to_unicode(&ascii).0, ascii)
-        };
+        let ascii = crate::to_ascii(given).map_err(|error| refuse(error.to_string()))?;
+        let sent = if given.is_ascii() { ascii.clone() } else { idna::domain_to_unicode(&ascii).0 };
         if !(1..=253).contains(&ascii.len()) {
             return Err(refuse(format!(
                 "it has {} characters in ASCII, not 1 to 253",
