@@ -1,0 +1,156 @@
+//! Services, passwords and their changes.
+
+use epp_client::profile::Service;
+use epp_client::{Cause, Error, Request, change_poll, epp, registry, rgp, sec_dns};
+use tokio::time::sleep;
+
+use crate::support::*;
+
+const NEW: &str = "New-password-2";
+
+#[tokio::test(start_paused = true)]
+async fn the_login_asks_for_what_is_wanted_and_offered() {
+    let server = Server::healthy();
+    let (sec_dns, rgp) = (sec_dns::NAMESPACE.uri(), rgp::NAMESPACE.uri());
+    let offered = [sec_dns, "urn:example:unwanted", change_poll::NAMESPACE.uri()];
+    server.state().greeting = greeting(&[DOMAIN, "urn:example:object", rgp], &offered);
+    let mut profile = registry::rfc().with_service(Service::object("urn:example:hidden").always());
+    profile
+        .services
+        .retain(|service| !service.uri.contains("changePoll") && service.uri != sec_dns);
+    server.builder_for(profile).namespace(&sec_dns::NAMESPACE).connect().await.unwrap();
+    let login = &server.seen("login")[0];
+    assert_eq!(login.texts("objURI"), [DOMAIN, "urn:example:hidden"]);
+    assert_eq!(login.texts("extURI"), [rgp, sec_dns]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_greeting_needs_no_login() {
+    let server = Server::healthy();
+    assert_eq!(server.builder().greeting().await.unwrap().sv_id, "Scripted");
+    assert_eq!(server.verbs(), "");
+    let client = server.client().await;
+    assert_eq!(client.hello().await.unwrap(), client.greeting());
+
+    server.state().greeting = reply(2502, None, "Too many", "");
+    assert_matches!(server.builder().connect().await, Err(Error::NotSent(Cause::SessionEnded(_))));
+    server.state().greeting = greeting(&["urn:example:object"], &[]);
+    assert_matches!(server.builder().connect().await, Err(Error::Setting { name: "services", .. }));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_first_login_goes_alone() {
+    let server = Server::on("login", |seen| seen.answer(2200));
+    let error = server.builder().sessions(5).warm_sessions(5).connect().await.unwrap_err();
+    assert_eq!(error.code().unwrap().0, 2200);
+    sleep(secs(3600)).await;
+    assert_eq!(server.verbs(), "login");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_password_refused_later_is_tried_by_no_other_connection() {
+    let refusals: [fn(&Seen) -> Act; 3] = [
+        |seen| seen.answer(2200),
+        |seen| Act::SendAndClose(seen.reply(2501, "")),
+        |_| Act::SendAndClose(reply(2501, None, "No", "")),
+    ];
+    for refuse in refusals {
+        let server = Server::new(move |seen| match (seen.verb, seen.nth) {
+            ("login", 1..) if seen.text("pw") == Some(PASSWORD) => refuse(seen),
+            ("login", 0) => Act::SendAndClose(seen.reply(1000, "")),
+            _ => Act::Usual,
+        });
+        let client = server.builder().sessions(5).warm_sessions(5).connect().await.unwrap();
+        for result in all_at_once(&client, ["a.example"; 20].map(create)).await {
+            assert_matches!(result, Err(Error::NotSent(Cause::NoSession(why))) if why.code().is_some());
+        }
+        sleep(secs(3600)).await;
+        assert_matches!(client.send(info("a.example")).await, Err(Error::NotSent(_)));
+        assert_eq!(server.verbs(), "login login");
+
+        client.set_password(NEW);
+        client.send(info("a.example")).await.unwrap();
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn every_login_after_a_change_uses_the_new_password() {
+    let server = Server::on("create", |_| Act::Close);
+    let client = server.builder().new_password(NEW).connect().await.unwrap();
+    client.change_password("Third-password").await.unwrap();
+    client.send(create("a.example")).await.unwrap_err();
+    client.send(info("a.example")).await.unwrap();
+    assert_eq!(server.sent("login", "pw"), [PASSWORD, NEW, "Third-password"]);
+    assert_eq!(server.sent("login", "newPW"), [NEW, "Third-password", ""]);
+    assert_eq!(server.verbs(), "login logout login create login info");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_refused_new_password_leaves_the_old_one() {
+    let server = Server::on("login", |seen| seen.answer(if seen.nth == 1 { 2306 } else { 1000 }));
+    let client = server.client().await;
+    assert_matches!(client.change_password("short").await, Err(Error::Invalid(_)));
+    assert_eq!(server.verbs(), "login");
+    assert_eq!(client.change_password(NEW).await.unwrap_err().code().unwrap().0, 2306);
+    client.send(info("a.example")).await.unwrap();
+    assert_eq!(server.sent("login", "pw"), [PASSWORD; 3]);
+    assert_eq!(server.sent("login", "newPW"), ["", NEW, ""]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn after_an_unanswered_change_each_password_is_tried_once() {
+    let cases = [(NEW, &[NEW][..]), (PASSWORD, &[NEW, PASSWORD]), ("neither", &[NEW, PASSWORD])];
+    for (in_force, tried) in cases {
+        let server = Server::on("login", move |seen| match seen.nth {
+            0 => Act::Usual,
+            1 => Act::Close,
+            _ => seen.answer(if seen.text("pw") == Some(in_force) { 1000 } else { 2200 }),
+        });
+        let client = server.client().await;
+        let changed = client.change_password(NEW).await;
+        assert_matches!(changed, Err(Error::OutcomeUnknown { cl_trid: Some(_), .. }));
+        assert_eq!(client.send(info("a.example")).await.is_ok(), in_force != "neither");
+        assert_eq!(server.sent("login", "pw")[2..], *tried);
+        assert_eq!(server.sent("login", "newPW").iter().filter(|new| *new == NEW).count(), 1);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_unanswered_first_login_is_unknown_only_with_a_new_password() {
+    let server = Server::on("login", |_| Act::Silence);
+    assert_matches!(server.builder().connect().await, Err(Error::NotSent(Cause::ReplyTimeout(_))));
+    let changing = server.builder().new_password(NEW);
+    assert_matches!(changing.connect().await, Err(Error::OutcomeUnknown { .. }));
+}
+
+#[cfg(feature = "login-sec")]
+#[tokio::test(start_paused = true)]
+async fn a_long_password_goes_in_login_sec_where_that_is_offered() {
+    let long = "a passphrase of more than sixteen characters";
+    let server = Server::healthy();
+    let error = server.builder().new_password(long).connect().await.unwrap_err();
+    assert_matches!(&error, Error::Invalid(check) if !check.to_string().contains(long));
+    assert_eq!(server.verbs(), "");
+
+    let uri = epp_client::login_sec::NAMESPACE.uri();
+    server.state().greeting = greeting(&[DOMAIN], &[uri]);
+    let client = server.builder().new_password(long).connect().await.unwrap();
+    client.change_password(NEW).await.unwrap();
+    assert_eq!(server.sent("login", "pw"), [PASSWORD, "[LOGIN-SECURITY]"]);
+    assert_eq!(server.sent("login", "newPW"), ["[LOGIN-SECURITY]", NEW]);
+    assert_eq!(server.sent("login", "loginSec:pw"), ["", long]);
+    assert_eq!(server.sent("login", "loginSec:newPW"), [long, ""]);
+    assert_eq!(server.sent("login", "extURI"), [uri, uri]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_caller_cannot_log_in_or_out() {
+    let server = Server::healthy();
+    let client = server.client().await;
+    let options = epp::LoginOptions::new(epp::Version::V1_0, "en");
+    let login = epp::Login::new("ClientY", NEW, options, epp::LoginServices::new([DOMAIN]));
+    for request in [Request::<()>::new(login), Request::new(epp::Action::Logout)] {
+        assert_matches!(client.send(request).await, Err(Error::Invalid(_)));
+    }
+    assert_eq!(server.verbs(), "login");
+}
