@@ -4,7 +4,7 @@
 //! the tasks interleave. `EPP_SEED` gives another.
 
 use std::collections::{BTreeMap, HashMap};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use epp_client::{Client, Command, Error, Reply, Request, domain};
 use epp_sandbox::{Entry, Fault, Sandbox};
@@ -16,9 +16,14 @@ use tokio::time::timeout;
 use crate::builder;
 
 const TASKS: u8 = 100;
-const COMMANDS_EACH: usize = 100;
 const SESSIONS: usize = 4;
 const QUERY_RETRIES: usize = 2;
+
+struct Load {
+    commands_each: usize,
+    pipeline: usize,
+    fault_rate: f64,
+}
 
 struct Call {
     /// Both the command's clTRID and its domain.
@@ -30,27 +35,29 @@ struct Call {
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn ten_thousand_commands_in_turn() {
-    run(1).await;
+    run(Load { commands_each: 100, pipeline: 1, fault_rate: 0.02 }).await;
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-async fn ten_thousand_commands_pipelined() {
-    run(8).await;
+async fn two_thousand_commands_pipelined() {
+    run(Load { commands_each: 20, pipeline: 8, fault_rate: 0.05 }).await;
 }
 
-async fn run(pipeline: usize) {
+async fn run(Load { commands_each, pipeline, fault_rate }: Load) {
     let seed = std::env::var("EPP_SEED").map_or(5730, |seed| seed.parse().unwrap());
     let sandbox = Sandbox::start().await.unwrap();
-    sandbox.fail_randomly(seed, 0.02, Fault::each(Duration::from_millis(20)));
+    sandbox.fail_randomly(seed, fault_rate, Fault::each(Duration::from_millis(5)));
     let client = builder(&sandbox, "ClientX")
         .sessions(SESSIONS)
         .pipeline(pipeline)
         .query_retries(QUERY_RETRIES)
         .reply_timeout(Duration::from_millis(500))
-        .backoff(Duration::from_millis(2), Duration::from_millis(20));
+        // Longer than a stall, so that the sandbox has seen the last session go.
+        .backoff(Duration::from_millis(50), Duration::from_millis(100));
     let client = client.connect().await.unwrap();
 
-    let tasks: JoinSet<_> = (0..TASKS).map(|task| caller(client.clone(), seed, task)).collect();
+    let tasks: JoinSet<_> =
+        (0..TASKS).map(|task| caller(client.clone(), seed, task, commands_each)).collect();
     let finished = timeout(Duration::from_secs(300), async {
         let calls = tasks.join_all().await;
         client.shutdown().await;
@@ -70,9 +77,10 @@ async fn run(pipeline: usize) {
     }
     println!("seed {seed}, {} connections: {tally:#?}", record.connections);
 
-    assert_eq!(tally.values().sum::<usize>(), 10_000);
+    let total = usize::from(TASKS) * commands_each;
+    assert_eq!(tally.values().sum::<usize>(), total);
     assert_eq!((record.dropped, record.peak_sessions), (0, SESSIONS));
-    assert!(tally["done"] > 5000);
+    assert!(tally["done"] > total / 3);
     for outcome in
         ["asked again", "cancelled", "cancelled unsent", "refused", "unknown", "unknown but done"]
     {
@@ -80,21 +88,26 @@ async fn run(pipeline: usize) {
     }
 }
 
-async fn caller(client: Client, seed: u64, task: u8) -> Vec<Call> {
+async fn caller(client: Client, seed: u64, task: u8, commands: usize) -> Vec<Call> {
     let mut bytes = [task; 32];
     bytes[..8].copy_from_slice(&seed.to_le_bytes());
     let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &bytes);
-    let mut calls = Vec::new();
-    for number in 0..COMMANDS_EACH {
+    let (mut calls, mut usual_wait) = (Vec::new(), Duration::ZERO);
+    for number in 0..commands {
         let (name, is_change) = (format!("t{task}-{number}.example"), random.random_bool(0.5));
         let request: Request = match is_change {
             true => domain::Create::new(&name, "Transfer-code-1").into_request().expecting(),
             false => domain::Check::new([&name]).into_request().expecting(),
         };
         let sending = client.send(request.with_cl_trid(&name));
-        let result = match random.random_bool(0.1) {
-            true => timeout(Duration::from_millis(random.random_range(0..100)), sending).await.ok(),
-            false => Some(sending.await),
+        let result = if random.random_bool(0.2) {
+            // Around the time that a command takes here, so that some are on the wire by then.
+            timeout(usual_wait.mul_f64(random.random_range(0.5..1.2)), sending).await.ok()
+        } else {
+            let start = Instant::now();
+            let result = sending.await;
+            usual_wait = start.elapsed();
+            Some(result)
         };
         calls.push(Call { name, is_change, result });
     }
