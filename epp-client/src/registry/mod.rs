@@ -1,5 +1,6 @@
 //! Ready [`Profile`]s. Each registry's is behind the Cargo feature of its name.
 
+mod checks;
 #[cfg(feature = "switch")]
 mod switch;
 
