@@ -124,8 +124,14 @@ impl Profile {
 
     /// Adds a service, in place of one with the same URI.
     pub fn with_service(mut self, service: Service) -> Self {
-        self.services.retain(|wanted| wanted.uri != service.uri);
+        self = self.without_service(&service.uri);
         self.services.push(service);
+        self
+    }
+
+    /// Leaves the service with this URI out of the login.
+    pub fn without_service(mut self, uri: &str) -> Self {
+        self.services.retain(|wanted| wanted.uri != uri);
         self
     }
 

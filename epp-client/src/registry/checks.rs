@@ -177,3 +177,107 @@ pub(super) fn on_contact(
         ContactData::of(request).map_or(Ok(()), |data| check(&data))
     })
 }
+
+/// The period of a domain create, renew or transfer.
+pub(super) fn period(request: &Request) -> Option<&domain::Period> {
+    let created = payload::<domain::Create>(request).and_then(|create| create.period.as_ref());
+    created
+        .or_else(|| payload::<domain::Renew>(request)?.period.as_ref())
+        .or_else(|| payload::<domain::Transfer>(request)?.period.as_ref())
+}
+
+/// The contacts that a domain create or update adds.
+pub(super) fn added_contacts(request: &Request) -> &[domain::Contact] {
+    let created = payload::<domain::Create>(request).map(|create| &create.contact);
+    let added = || Some(&payload::<domain::Update>(request)?.add.as_ref()?.contact);
+    created.or_else(added).map_or(&[], |contacts| contacts)
+}
+
+/// The code that comes with a domain transfer request.
+pub(super) fn presented_transfer_code(request: &Request) -> Option<&str> {
+    transfer_op(request).filter(|op| **op == TransferOp::Request)?;
+    Some(payload::<domain::Transfer>(request)?.auth_info.as_ref()?.as_pw()?.value.expose())
+}
+
+/// The statuses that a domain, host or contact update adds or removes.
+pub(super) fn changed_statuses(request: &Request) -> Vec<&str> {
+    macro_rules! of {
+        ($($update:ty),*) => {
+            $(if let Some(update) = payload::<$update>(request) {
+                let statuses = update.add.iter().chain(&update.rem).flat_map(|list| &list.status);
+                return statuses.map(|status| status.s.as_str()).collect();
+            })*
+        };
+    }
+    of!(domain::Update, epp_types::host::Update, contact::Update);
+    Vec::new()
+}
+
+/// The lines of an address's street that aren't blank.
+pub(super) fn street_lines(addr: &contact::Addr) -> usize {
+    addr.street.iter().filter(|line| !line.trim().is_empty()).count()
+}
+
+pub(super) fn registrant_required() -> Rule {
+    Rule::new("registrant", "a domain must have a registrant", |request| {
+        let created = payload::<domain::Create>(request)
+            .map(|create| create.registrant.as_deref().unwrap_or_default());
+        let changed = || payload::<domain::Update>(request)?.chg.as_ref()?.registrant.as_deref();
+        ensure(created.or_else(changed).is_none_or(|id| !id.trim().is_empty()), String::new)
+    })
+}
+
+pub(super) fn transfer_code_required() -> Rule {
+    let statement = "a transfer request needs the domain's transfer code";
+    Rule::on("transfer-request", statement, |_: &domain::Transfer, request| {
+        let has_code = presented_transfer_code(request).is_some_and(|code| !code.is_empty());
+        ensure(has_code || transfer_op(request) != Some(&TransferOp::Request), String::new)
+    })
+}
+
+/// For a registry that carries out a transfer at once.
+pub(super) fn transfer_requests_only() -> Rule {
+    let statement = "a transfer is carried out at once, so `request` is its only operation";
+    Rule::on("transfer-operations", statement, |_: &domain::Transfer, request| {
+        let is_request = transfer_op(request) == Some(&TransferOp::Request);
+        ensure(is_request, || format!("this is {}", operation(request)))
+    })
+}
+
+pub(super) fn no_contact_transfer() -> Rule {
+    not_offered("contact-transfer", "contacts can't be transferred", &["contact:transfer"])
+}
+
+pub(super) fn at_most_name_servers(most: usize) -> Rule {
+    Rule::new("name-servers", format!("a domain has at most {most} name servers"), move |request| {
+        count("name servers", server_count(added_servers(request)), 0..=most)
+    })
+}
+
+pub(super) fn host_objects_only() -> Rule {
+    let statement = "name servers are host objects (`Ns::host_obj`), created beforehand";
+    Rule::new("host-objects", statement, |request| {
+        let has_attributes = server_lists(request).any(|ns| matches!(ns, domain::Ns::HostAttr(_)));
+        ensure(!has_attributes, || "these are host attributes".to_owned())
+    })
+}
+
+pub(super) fn host_attributes_only() -> Rule {
+    let statement = "name servers are attributes of a domain (`Ns::host_attr`), not host objects";
+    Rule::new("host-attributes", statement, |request| {
+        let found = operation(request);
+        let has_objects = server_lists(request).any(|ns| matches!(ns, domain::Ns::HostObj(_)));
+        ensure(!has_objects, || format!("this {found} names host objects"))?;
+        ensure(!found.starts_with("host:"), || format!("this is {found}"))
+    })
+}
+
+fn server_lists(request: &Request) -> impl Iterator<Item = &domain::Ns> {
+    let removed = || payload::<domain::Update>(request)?.rem.as_ref()?.ns.as_ref();
+    added_servers(request).into_iter().chain(removed())
+}
+
+/// A digest as registries spell it.
+pub(super) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}

@@ -1,10 +1,22 @@
 //! Ready [`Profile`]s. Each registry's is behind the Cargo feature of its name.
 
 mod checks;
+#[cfg(feature = "niccl")]
+pub mod niccl;
+#[cfg(feature = "nz")]
+mod nz;
+#[cfg(feature = "nz")]
+pub mod nz_srs;
 #[cfg(feature = "switch")]
-mod switch;
+pub mod switch;
 
 use epp_types::{change_poll, contact, domain, host, rgp, sec_dns};
+#[cfg(feature = "niccl")]
+pub use niccl::niccl;
+#[cfg(feature = "nz")]
+pub use nz::nz;
+#[cfg(feature = "nz")]
+pub use nz_srs::nz_srs;
 #[cfg(feature = "switch")]
 pub use switch::switch;
 
@@ -16,6 +28,12 @@ const PROFILES: &[fn() -> Profile] = &[
     rfc,
     #[cfg(feature = "switch")]
     switch,
+    #[cfg(feature = "niccl")]
+    niccl,
+    #[cfg(feature = "nz")]
+    nz,
+    #[cfg(feature = "nz")]
+    nz_srs,
 ];
 
 /// Any registry that follows the RFCs: domains, contacts, hosts, DNSSEC, grace periods and change

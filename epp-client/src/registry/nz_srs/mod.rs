@@ -1,0 +1,119 @@
+//! The Shared Registry System, which ran .nz until 2022. A UDAI is its transfer code.
+
+mod rules;
+
+use std::time::Duration;
+
+use epp_types::domain::{self, AddRem, ContactRole};
+use epp_types::xml::Widening;
+use epp_types::{Reply, Secret, contact, eppcom, sec_dns};
+
+use crate::poll::{Event, Message, Subject};
+use crate::profile::{Profile, Service};
+use crate::{Client, Error};
+
+/// The Shared Registry System of .nz, as its manual has it. It has no host. For today's .nz, see
+/// [`nz`](super::nz()).
+pub fn nz_srs() -> Profile {
+    let profile = Profile::new("nz-srs")
+        // The greeting spells these two otherwise than the login must.
+        .with_service(Service::object(domain::NAMESPACE.uri()).always())
+        .with_service(Service::object(contact::NAMESPACE.uri()).always())
+        .with_service(Service::extension(sec_dns::NAMESPACE.uri()))
+        .with_idle_limit(Duration::from_secs(5 * 60))
+        // The rule `period` has the limit, so that switching it off lifts it.
+        .with_widening(Widening::max_value(&domain::rules::P_LIMIT, "65535"))
+        // A registrar's id is a number, and the manual has one of two digits.
+        .with_widening(Widening::min_length(&eppcom::rules::CL_ID, 1))
+        .with_events(event);
+    rules::all().into_iter().fold(profile, Profile::with_rule)
+}
+
+/// The command that replaces a domain's admin or technical contact, which takes both ids.
+pub fn swap_contact(
+    name: impl Into<String>,
+    role: ContactRole,
+    old_id: impl Into<String>,
+    new_id: impl Into<String>,
+) -> domain::Update {
+    let list = |id| AddRem::new().with_contact(domain::Contact::new(id).with_type(role.clone()));
+    domain::Update::new(name).with_rem(list(old_id.into())).with_add(list(new_id.into()))
+}
+
+/// The command that reinstates a cancelled domain. The months since its cancellation are billed.
+pub fn uncancel(name: impl Into<String>) -> domain::Update {
+    domain::Update::new(name).with_chg(domain::Chg::new())
+}
+
+/// The command that has a new UDAI issued, which arrives as [`Event::NewTransferCode`]. It leaves
+/// a cancelled domain cancelled.
+pub fn request_udai(name: impl Into<String>) -> domain::Update {
+    domain::Update::new(name).with_chg(domain::Chg::new().with_auth_info(""))
+}
+
+/// Has a new UDAI issued, and takes it from the poll queue.
+///
+/// The queue is emptied first, so that an older UDAI isn't taken for the new one. Each message on
+/// the way, the UDAI's too, goes to `store`, and is acknowledged only if that succeeds. Nothing else
+/// may read the queue meanwhile. `None` means that the UDAI was issued but isn't in the queue yet.
+///
+/// ```no_run
+/// # use epp_client::{Client, Error, poll::Message, registry::nz_srs};
+/// # async fn save(message: Message) -> Result<(), Error> { Ok(()) }
+/// # async fn example(client: Client) -> Result<(), Error> {
+/// let udai = nz_srs::fetch_udai(&client, "example.co.nz", save).await?;
+/// # Ok(())
+/// # }
+/// ```
+///
+/// # Cancel safety
+///
+/// No message is lost, but one may go to `store` again. The old UDAI may be void by then.
+pub async fn fetch_udai<E, Stored>(
+    client: &Client,
+    name: &str,
+    mut store: impl FnMut(Message) -> Stored,
+) -> Result<Option<Secret>, E>
+where
+    E: From<Error>,
+    Stored: Future<Output = Result<(), E>>,
+{
+    let name = crate::to_ascii(name)?;
+    read_queue(client, None, &mut store).await?;
+    client.send(request_udai(&name)).await?;
+    read_queue(client, Some(&name), &mut store).await
+}
+
+/// Stores and acknowledges messages up to the wanted domain's UDAI, or to the end.
+async fn read_queue<E: From<Error>, Stored: Future<Output = Result<(), E>>>(
+    client: &Client,
+    wanted: Option<&str>,
+    store: &mut impl FnMut(Message) -> Stored,
+) -> Result<Option<Secret>, E> {
+    // Not the stream, which takes two messages of one id for a missing acknowledgement.
+    while let Some(message) = client.poll().await? {
+        store(message.clone()).await?;
+        client.ack(message.id()).await?;
+        if let Some(Event::NewTransferCode(Subject::Domain(name), udai)) = message.event()
+            && wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case(name))
+        {
+            return Ok(Some(udai.clone()));
+        }
+    }
+    Ok(None)
+}
+
+/// Every message is a domain's info, and only its words tell them apart.
+fn event(reply: &Reply) -> Option<Event> {
+    let data = reply.extension::<domain::InfData>()?;
+    let subject = Subject::Domain(data.name.clone());
+    let udai = data.auth_info.as_ref().and_then(domain::AuthInfo::as_pw);
+    if let Some(udai) = udai.filter(|udai| !udai.value.expose().is_empty()) {
+        return Some(Event::NewTransferCode(subject, udai.value.clone()));
+    }
+    match reply.msg_q()?.msg.as_ref()?.content.to_string().trim() {
+        "Domain Transfer" => Some(Event::TransferApproved(subject)),
+        "Domain Renewal" | "Domain Update" => Some(Event::ChangedByRegistry(subject)),
+        _ => None,
+    }
+}
