@@ -7,9 +7,10 @@ use crate::manifest::Manifest;
 
 include!(concat!(env!("OUT_DIR"), "/core.rs"));
 
-/// Each core schema's file name and text.
-pub(crate) fn schemas() -> &'static [(&'static str, &'static str)] {
-    SCHEMAS
+/// The file name and text of the core schema for a namespace.
+pub(crate) fn schema(uri: &str) -> Option<(&'static str, &'static str)> {
+    let declaration = format!("targetNamespace=\"{uri}\"");
+    SCHEMAS.iter().copied().find(|(_, text)| text.contains(&declaration))
 }
 
 pub(crate) fn manifest() -> Result<Manifest> {

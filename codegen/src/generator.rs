@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fs, thread};
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -12,6 +12,8 @@ use crate::manifest::{Manifest, Section};
 use crate::model::{self, Model};
 use crate::names::ident;
 use crate::{carried, emit, shape, source};
+
+const STACK_BYTES: usize = 128 << 20;
 
 /// Turns schemas into one Rust file for `include!`, with a module for each namespace.
 ///
@@ -66,14 +68,11 @@ impl Generator {
             Error::new(&file_name, "OUT_DIR is not set: call `build` from build.rs, or use `write`")
         };
         let out = Path::new(&env::var_os("OUT_DIR").ok_or_else(not_in_build)?).join(&file_name);
-        let (code, read) = self.run()?;
-        for path in read
-            .iter()
-            .chain(&self.schemas)
-            .chain(&self.includes)
-            .chain(&self.manifest)
-            .collect::<BTreeSet<_>>()
-        {
+        let (code, read) = on_large_stack(|| self.run())?;
+        // A new file in an include folder may answer an import, so the folders are watched too.
+        let watched: BTreeSet<_> =
+            read.iter().chain(&self.includes).chain(&self.manifest).collect();
+        for path in watched {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         write_if_changed(&out, &code)
@@ -86,30 +85,34 @@ impl Generator {
 
     /// The code.
     pub fn generate(&self) -> Result<String> {
-        self.run().map(|(code, _)| code)
+        on_large_stack(|| self.run()).map(|(code, _)| code)
     }
 
     /// What the schemas mean on the wire, for comparing two versions: for each namespace, one line
     /// for each global element and type. The wording may change between releases.
     pub fn outline(&self) -> Result<BTreeMap<String, Vec<String>>> {
-        let model =
-            model::resolve(&source::load(&self.schemas, &self.includes, &BTreeSet::new())?)?;
-        Ok(outlines(&model, false))
+        on_large_stack(|| Ok(outlines(&self.load(&BTreeSet::new())?.0, false)))
     }
 
-    /// The core namespaces among the inputs, where they say the same as ours.
-    fn copies_of_core(&self) -> Result<BTreeSet<String>> {
-        let given = self.outline()?;
-        let core = carried::manifest()?
-            .sections
-            .into_iter()
-            .filter(|(uri, section)| section.feature.is_none() && given.contains_key(uri));
-        let core: BTreeSet<_> = core.map(|(uri, _)| uri).collect();
-        if core.is_empty() {
-            return Ok(core);
+    /// The model, and the files that it came from.
+    fn load(&self, use_core_for: &BTreeSet<String>) -> Result<(Model, Vec<PathBuf>)> {
+        let documents = source::load(&self.schemas, &self.includes, use_core_for)?;
+        let model = model::resolve(&documents)?;
+        let own = documents.into_iter().filter(|document| !document.is_core);
+        Ok((model, own.map(|document| document.file).collect()))
+    }
+
+    fn read_manifest(&self) -> Result<Manifest> {
+        let manifest =
+            self.manifest.as_deref().map(Manifest::read).transpose()?.unwrap_or_default();
+        match manifest.sections.iter().find(|(_, section)| section.feature.is_some()) {
+            Some((uri, section)) => Err(section.error(
+                uri,
+                "`feature` is only for the schemas of `epp-types` itself: \
+                 remove it, and put `#[cfg]` on your `include!`",
+            )),
+            None => Ok(manifest),
         }
-        let ours = outlines(&model::resolve(&source::load(&[], &[], &core)?)?, true);
-        Ok(core.into_iter().filter(|uri| given.get(uri) == ours.get(uri)).collect())
     }
 
     /// The code, and the files that it came from.
@@ -122,17 +125,12 @@ impl Generator {
             Error::new(first, format!("`{path}` is not a Rust path: give `types_crate` one"))
         })?;
 
-        let copies = self.copies_of_core()?;
-        let documents = source::load(&self.schemas, &self.includes, &copies)?;
-        let model = model::resolve(&documents)?;
-        let manifest =
-            self.manifest.as_deref().map(Manifest::read).transpose()?.unwrap_or_default();
-        if let Some((uri, section)) =
-            manifest.sections.iter().find(|(_, section)| section.feature.is_some())
-        {
-            return Err(section.error(uri, "`feature` is only for the schemas of `epp-types` itself: remove it, and put `#[cfg]` on your `include!`"));
+        let (mut model, files) = self.load(&BTreeSet::new())?;
+        let copies = copies_of_core(&model)?;
+        if !copies.is_empty() {
+            model = self.load(&copies)?.0;
         }
-        let plan = shape::plan(&model, &sections(&model, manifest)?)?;
+        let plan = shape::plan(&model, &sections(&model, self.read_manifest()?)?)?;
 
         let mut file = TokenStream::new();
         for id in model.schema_ids() {
@@ -158,15 +156,28 @@ impl Generator {
         );
         let code = emit::format(file, &origin.replace(['[', ']', '"'], ""))
             .map_err(|error| unparsable(first, &error))?;
-        Ok((
-            code,
-            documents
-                .into_iter()
-                .filter(|document| !document.is_core)
-                .map(|document| document.file)
-                .collect(),
-        ))
+        Ok((code, files))
     }
+}
+
+/// Parsing and formatting recurse, as deep as the limits on nesting allow. In a debug build that takes
+/// more stack than a thread has by default.
+fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    thread::scope(|scope| {
+        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let worker = worker
+            .map_err(|error| Error::new("epp-codegen", format!("can't start a thread: {error}")))?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// The core namespaces among the inputs, where they say the same as ours.
+fn copies_of_core(model: &Model) -> Result<BTreeSet<String>> {
+    let mut given = outlines(model, false);
+    given.retain(|uri, _| carried::schema(uri).is_some());
+    let core = given.keys().cloned().collect();
+    let ours = outlines(&model::resolve(&source::load(&[], &[], &core)?)?, true);
+    Ok(core.into_iter().filter(|uri| given.get(uri) == ours.get(uri)).collect())
 }
 
 fn outlines(model: &Model, of_core: bool) -> BTreeMap<String, Vec<String>> {

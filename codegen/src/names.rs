@@ -42,6 +42,40 @@ fn starting_with_letter(name: String, filler: &str, empty: &str) -> String {
     }
 }
 
+const SYMBOLS: [(char, &str); 16] = [
+    ('+', "plus"),
+    ('-', "minus"),
+    ('*', "star"),
+    ('/', "slash"),
+    ('<', "less"),
+    ('>', "greater"),
+    ('=', "equal"),
+    ('!', "not"),
+    ('?', "question"),
+    ('#', "hash"),
+    ('%', "percent"),
+    ('&', "and"),
+    ('@', "at"),
+    ('$', "dollar"),
+    ('.', "dot"),
+    ('_', "underscore"),
+];
+
+/// Words for a listed value whose meaning is in its symbols: `<=` becomes `less equal`, and `-1` `minus 1`.
+pub(crate) fn spell_symbols(value: &str) -> String {
+    let word = |c: char| SYMBOLS.iter().find(|(symbol, _)| *symbol == c).map(|(_, word)| *word);
+    match value.as_bytes() {
+        [sign @ (b'+' | b'-'), b'0'..=b'9', ..] => {
+            format!("{} {value}", word(char::from(*sign)).unwrap_or_default())
+        }
+        _ => value
+            .chars()
+            .map(word)
+            .collect::<Option<Vec<_>>>()
+            .map_or_else(|| value.to_owned(), |words| words.join(" ")),
+    }
+}
+
 /// `infData` becomes `InfData`, and `1.0` becomes `V1_0`.
 pub(crate) fn pascal(name: &str) -> String {
     let mut joined = String::new();

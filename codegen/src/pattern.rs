@@ -27,6 +27,17 @@ pub(crate) enum Class {
     Except(Box<Class>, Box<Class>),
 }
 
+impl Pattern {
+    /// Whether it names any character.
+    pub(crate) fn has_class(&self) -> bool {
+        match self {
+            Self::One(_) => true,
+            Self::Sequence(parts) | Self::Either(parts) => parts.iter().any(Self::has_class),
+            Self::Repeat(inner, ..) => inner.has_class(),
+        }
+    }
+}
+
 pub(crate) fn parse(source: &str) -> Result<Pattern, String> {
     let mut parser = Parser { chars: source.chars().peekable(), nesting: 0 };
     let pattern = parser.branches()?;
@@ -130,6 +141,9 @@ impl Parser<'_> {
             match self.chars.next().ok_or("a `]` is missing")? {
                 ']' if members.is_empty() => return Err("a character class is empty".to_owned()),
                 ']' => break,
+                _ if excluded.is_some() => {
+                    return Err("a subtraction doesn't end its class".to_owned());
+                }
                 '-' if self.eat('[') => excluded = Some(self.nested(Self::class)?),
                 '\\' => {
                     let escaped = self.escape()?;

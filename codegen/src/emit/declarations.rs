@@ -40,7 +40,10 @@ impl Emitter<'_> {
 
 pub(super) fn json(item: &Item) -> TokenStream {
     let name = ident(&item.name);
-    if let [field @ Field { part: Part::Any(_), .. }] = item.fields() {
+    // An optional one would be `null`, which reads back as the absence of its owner.
+    if let [field @ Field { part: Part::Any(_), .. }] = item.fields()
+        && holder(field) != Holder::Option
+    {
         let field = ident(&field.name);
         return quote! { rt::json!(#name as #field); };
     }

@@ -47,7 +47,9 @@ fn words(paragraph: &str) -> Vec<String> {
     let has_code = paragraph.matches('`').count().is_multiple_of(2) && !paragraph.contains("``");
     let (mut words, mut word, mut in_code) = (Vec::new(), String::new(), false);
     for piece in paragraph.split_whitespace() {
-        if !in_code && piece.contains("://") && !piece.contains('`') {
+        let is_markup = has_code && piece.contains('`');
+        if !in_code && piece.contains("://") && !is_markup {
+            let piece = piece.replace('`', "'");
             let url = piece.trim_end_matches(['.', ',', ';']);
             words.push(format!("`{}`{}", url.trim_matches('"'), &piece[url.len()..]));
             continue;
@@ -60,6 +62,8 @@ fn words(paragraph: &str) -> Vec<String> {
                 }
                 _ => {}
             }
+            // rustdoc warns of a bare URL, and doesn't see one with an escape in it.
+            word.extend((!in_code && c == '/' && word.ends_with(':')).then_some('\\'));
             word.push(c);
         }
         if in_code { word.push(' ') } else { words.push(std::mem::take(&mut word)) }

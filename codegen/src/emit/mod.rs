@@ -1,14 +1,17 @@
 //! Stage four: the plan as Rust code.
 
+mod assemble;
 mod commands;
 mod constructors;
 mod declarations;
+mod dispatch;
 mod docs;
 mod format;
 mod paths;
 mod read;
 mod rules;
 mod slots;
+mod takes;
 mod write;
 
 use std::cell::RefCell;

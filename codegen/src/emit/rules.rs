@@ -20,13 +20,13 @@ impl Emitter<'_> {
             let value = self.simple_type(*id, self.model.simple(*id)?);
             Some(quote! { #doc pub static #name: rt::SimpleType = #value; })
         });
-        let has_patterns = module
-            .rules
-            .iter()
-            .filter_map(|(id, _)| self.model.simple(*id))
-            .any(|simple| !simple.facets.patterns.is_empty());
-        let patterns =
-            has_patterns.then(|| quote! { use super::rt::pattern::{Class::*, Pattern::*}; });
+        let simple_types = module.rules.iter().filter_map(|(id, _)| self.model.simple(*id));
+        let parsed: Vec<_> = simple_types.flat_map(|simple| &simple.facets.patterns).collect();
+        let patterns = if parsed.iter().any(|(_, pattern)| pattern.has_class()) {
+            Some(quote! { use super::rt::pattern::{Class::*, Pattern::*}; })
+        } else {
+            (!parsed.is_empty()).then(|| quote! { use super::rt::pattern::Pattern::*; })
+        };
         (!module.rules.is_empty()).then(|| {
             quote! {
                 #[doc = " The rules that values are checked against before they are sent."]

@@ -36,6 +36,16 @@ pub(super) struct Slot<'a, 'n> {
     pub(super) is_certain: bool,
 }
 
+/// What settles whether a child goes into a slot, where another place could take it too.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Contest {
+    None,
+    /// A later wildcard takes what the slot has no room for.
+    Overflow,
+    /// The child has to come where the schema puts the slot.
+    Order,
+}
+
 /// Whether each variant is one element, so that one slot can take any of them.
 pub(super) fn is_plain_choice(item: &Item) -> bool {
     let mut names = BTreeSet::new();
@@ -74,6 +84,15 @@ impl<'a> Node<'a> {
             vec![self]
         } else {
             self.members.iter().flat_map(Self::slots).collect()
+        }
+    }
+
+    pub(super) fn declaration(&self) -> TokenStream {
+        let variable = &self.variable;
+        match holder(self.field) {
+            Holder::Vec => quote! { let mut #variable = Vec::new(); },
+            Holder::Flag => quote! { let mut #variable = false; },
+            Holder::Plain | Holder::Option => quote! { let mut #variable = None; },
         }
     }
 
@@ -138,13 +157,12 @@ pub(super) fn slots<'a, 'n>(nodes: &'n [Node<'a>], is_choice: bool) -> Vec<Slot<
 }
 
 impl Slot<'_, '_> {
-    /// `has_namesake` says that a later slot takes the same name.
-    pub(super) fn guards(&self, has_namesake: bool, in_round: bool) -> Vec<TokenStream> {
+    pub(super) fn guards(&self, contest: Contest, in_round: bool) -> Vec<TokenStream> {
         let mut guards = Vec::new();
-        if has_namesake || in_round {
+        if contest != Contest::None || in_round {
             guards.extend(self.node.has_room());
         }
-        if has_namesake {
+        if contest == Contest::Order {
             guards.extend(self.earlier.iter().map(|node| {
                 match (node.slots().len(), node.is_filled()) {
                     (1, filled) => filled,
@@ -154,7 +172,7 @@ impl Slot<'_, '_> {
         }
         // An element that may open a round, and comes after later ones, opens the next round.
         let may_open_round = in_round && self.earlier.is_empty() && !self.is_certain;
-        let later = self.later.iter().filter(|_| has_namesake || may_open_round);
+        let later = self.later.iter().filter(|_| contest == Contest::Order || may_open_round);
         guards.extend(self.rivals.iter().chain(later).map(|node| node.is_vacant()));
         guards
     }

@@ -4,7 +4,8 @@ use xsd_parser::models::schema::QName;
 use xsd_parser::models::schema::xs::{self, AttributeUseType, FormChoiceType};
 
 use super::particles::Compositor;
-use super::resolver::{Resolver, Site, Syntax, doc_of};
+use super::resolver::{Resolver, Syntax, doc_of};
+use super::site::Site;
 use super::{Attribute, Complex, Kind, Namespaces, Occurs, Particle, Term, TypeId, Wildcard};
 use crate::error::Result;
 use crate::source::XML;
@@ -41,13 +42,19 @@ macro_rules! members {
 impl Complex {
     /// What `xs:anyType` allows.
     pub(crate) fn anything() -> Self {
-        let any = Term::Any(Wildcard { namespaces: Namespaces::Any, is_skipped: true });
+        let any = Term::Any(Wildcard::new(Namespaces::Any, true));
         Self {
             has_any_attribute: true,
             is_mixed: true,
             children: Some(Particle::new(Occurs::ANY_NUMBER, any)),
             ..Self::default()
         }
+    }
+}
+
+impl Attribute {
+    fn new(namespace: String, name: String, type_id: TypeId) -> Self {
+        Self { namespace, name, type_id, is_required: false, default: None, doc: String::new() }
     }
 }
 
@@ -174,7 +181,6 @@ impl<'a> Resolver<'a> {
         for member in members {
             match *member {
                 Member::Children(compositor, group) => {
-                    self.particles = 0;
                     let own = self.group(site, compositor, group)?;
                     complex.children = Some(match complex.children.take() {
                         Some(inherited) => {
@@ -226,6 +232,7 @@ impl<'a> Resolver<'a> {
         complex: &mut Complex,
         group: &'a xs::AttributeGroupType,
     ) -> Result<()> {
+        self.count_parts(site, group.content.len())?;
         let members = group.content.iter().filter_map(|content| match content {
             xs::AttributeGroupTypeContent::Attribute(attribute) => {
                 Some(Member::Attribute(attribute))
@@ -246,55 +253,44 @@ impl<'a> Resolver<'a> {
         is_global: bool,
     ) -> Result<Attribute> {
         let doc = doc_of(&syntax.annotation);
-        let mut attribute =
-            match syntax.ref_.as_ref().filter(|_| !is_global).map(|name| (name, site.expand(name)))
-            {
-                Some((_, (namespace, name))) if namespace == XML => {
-                    let type_id = self.built_in("token");
-                    Attribute {
-                        namespace,
-                        name,
-                        type_id,
-                        is_required: false,
-                        default: None,
-                        doc: String::new(),
-                    }
-                }
-                Some((name, _)) => {
-                    let (site, global) = self.attributes.find(site, name)?;
-                    self.attribute(&site, global, true)?
-                }
-                None => {
-                    let name = site.name(syntax.name.as_ref(), "attribute")?;
-                    let site = if is_global { site.clone() } else { site.child(&name) };
-                    let type_id = match (&syntax.type_, &syntax.simple_type) {
-                        (Some(type_name), _) => self.named_type(&site, type_name)?,
-                        (None, Some(inline)) => {
-                            self.anonymous_type(&site, Syntax::Simple(inline), &doc)
-                        }
-                        (None, None) => self.built_in("anySimpleType"),
-                    };
-                    self.simple_definition(&site, type_id)?;
-                    let is_qualified = is_global
-                        || syntax.form.unwrap_or(site.document.schema.attribute_form_default)
-                            == FormChoiceType::Qualified;
-                    let namespace =
-                        if is_qualified { site.document.namespace.clone() } else { String::new() };
-                    Attribute {
-                        namespace,
-                        name,
-                        type_id,
-                        is_required: false,
-                        default: None,
-                        doc: String::new(),
-                    }
-                }
-            };
+        let reference = syntax.ref_.as_ref().filter(|_| !is_global);
+        let mut attribute = match reference.map(|name| (name, site.expand(name))) {
+            Some((_, (namespace, name))) if namespace == XML => {
+                Attribute::new(namespace, name, self.built_in("token"))
+            }
+            Some((name, _)) => {
+                let (site, global) = self.attributes.find(site, name)?;
+                self.attribute(&site, global, true)?
+            }
+            None => self.declared_attribute(site, syntax, is_global)?,
+        };
         attribute.type_id =
             self.fixed_to(&site.child(&attribute.name), attribute.type_id, syntax.fixed.as_ref())?;
         attribute.is_required = syntax.use_ == AttributeUseType::Required;
         attribute.default =
             syntax.default.clone().or_else(|| syntax.fixed.clone()).or(attribute.default);
         Ok(if doc.is_empty() { attribute } else { Attribute { doc, ..attribute } })
+    }
+
+    fn declared_attribute(
+        &mut self,
+        site: &Site<'a>,
+        syntax: &'a xs::AttributeInnerType,
+        is_global: bool,
+    ) -> Result<Attribute> {
+        let name = site.name(syntax.name.as_ref(), "attribute")?;
+        let site = if is_global { site.clone() } else { site.child(&name) };
+        let type_id = match (&syntax.type_, &syntax.simple_type) {
+            (Some(type_name), _) => self.named_type(&site, type_name)?,
+            (None, Some(inline)) => {
+                self.anonymous_type(&site, Syntax::Simple(inline), &doc_of(&syntax.annotation))
+            }
+            (None, None) => self.built_in("anySimpleType"),
+        };
+        self.simple_definition(&site, type_id)?;
+        let form = syntax.form.unwrap_or(site.document.schema.attribute_form_default);
+        let is_qualified = is_global || form == FormChoiceType::Qualified;
+        let namespace = if is_qualified { site.document.namespace.clone() } else { String::new() };
+        Ok(Attribute::new(namespace, name, type_id))
     }
 }

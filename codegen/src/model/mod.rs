@@ -9,6 +9,7 @@ mod outline;
 mod particles;
 mod resolver;
 mod simple;
+mod site;
 
 use std::ops::{Bound, Index};
 use std::path::PathBuf;
@@ -169,6 +170,8 @@ pub(crate) enum Term {
 pub(crate) struct Wildcard {
     pub(crate) namespaces: Namespaces,
     pub(crate) is_skipped: bool,
+    /// Whether it only stands for the members of a substitution group that aren't at hand.
+    pub(crate) is_for_substitutes: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -176,6 +179,12 @@ pub(crate) enum Namespaces {
     Any,
     OtherThan(SchemaId),
     OneOf(Vec<String>),
+}
+
+impl Wildcard {
+    pub(crate) fn new(namespaces: Namespaces, is_skipped: bool) -> Self {
+        Self { namespaces, is_skipped, is_for_substitutes: false }
+    }
 }
 
 impl Occurs {

@@ -6,12 +6,10 @@ use xsd_parser::models::schema::xs::{
     NamespaceListType,
 };
 
-use super::resolver::{Resolver, Site, Syntax, doc_in, doc_of};
+use super::resolver::{Resolver, Syntax, doc_in, doc_of};
+use super::site::Site;
 use super::{Complex, Element, Namespaces, Occurs, Particle, Term, TypeId, Wildcard};
 use crate::error::Result;
-
-/// Groups that each use the next one twice would otherwise expand without end.
-const MAX_PARTICLES: usize = 10_000;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Compositor {
@@ -53,10 +51,8 @@ fn wildcard(site: &Site<'_>, any: &xs::Any) -> Result<Particle> {
             Namespaces::OneOf(list.0.iter().map(uri).collect())
         }
     };
-    let term = Term::Any(Wildcard {
-        namespaces,
-        is_skipped: any.process_contents == xs::ProcessContentsType::Skip,
-    });
+    let is_skipped = any.process_contents == xs::ProcessContentsType::Skip;
+    let term = Term::Any(Wildcard::new(namespaces, is_skipped));
     Ok(Particle {
         doc: doc_of(&any.annotation),
         ..Particle::new(occurs(site, any.min_occurs, any.max_occurs)?, term)
@@ -66,11 +62,12 @@ fn wildcard(site: &Site<'_>, any: &xs::Any) -> Result<Particle> {
 impl<'a> Resolver<'a> {
     pub(super) fn resolve_all_groups(&mut self) -> Result<()> {
         for (site, group) in self.groups.by_name.values().cloned().collect::<Vec<_>>() {
-            self.particles = 0;
-            self.group(&site, Compositor::Sequence, group)?;
+            self.expanding(|resolver| resolver.group(&site, Compositor::Sequence, group))?;
         }
         for (site, group) in self.attribute_groups.by_name.values().cloned().collect::<Vec<_>>() {
-            self.add_attribute_group(&site, &mut Complex::default(), group)?;
+            self.expanding(|resolver| {
+                resolver.add_attribute_group(&site, &mut Complex::default(), group)
+            })?;
         }
         for (site, attribute) in self.attributes.by_name.values().cloned().collect::<Vec<_>>() {
             self.attribute(&site, attribute, true)?;
@@ -110,12 +107,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn parts(&mut self, site: &Site<'a>, group: &'a xs::GroupType) -> Result<Vec<Particle>> {
-        self.particles += group.content.len();
-        if self.particles > MAX_PARTICLES {
-            return Err(site.error(format!(
-                "its groups expand to over {MAX_PARTICLES} parts: wrap some of them in elements"
-            )));
-        }
+        self.count_parts(site, group.content.len())?;
         self.follow(site, |resolver| {
             let part = |content: &'a GroupTypeContent| match content {
                 GroupTypeContent::Annotation(_) => None,
@@ -160,8 +152,10 @@ impl<'a> Resolver<'a> {
         self.collect_substitutes(&head_site, head, &mut members)?;
         let mut terms: Vec<_> = members.into_iter().map(Term::Element).collect();
         // An abstract head is there for other schemas to add members, which may not be at hand.
-        let foreign =
-            Wildcard { namespaces: Namespaces::OtherThan(head_site.schema), is_skipped: false };
+        let foreign = Wildcard {
+            is_for_substitutes: true,
+            ..Wildcard::new(Namespaces::OtherThan(head_site.schema), false)
+        };
         terms.extend(head.abstract_.then_some(Term::Any(foreign)));
         let term = match terms.len() {
             1 => terms.remove(0),
@@ -199,6 +193,7 @@ impl<'a> Resolver<'a> {
         for (site, member) in
             self.elements.by_name.values().filter(names_head).cloned().collect::<Vec<_>>()
         {
+            self.count_parts(&site, 1)?;
             self.follow(&site, |resolver| resolver.collect_substitutes(&site, member, members))?;
         }
         Ok(())

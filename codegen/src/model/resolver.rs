@@ -3,23 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use xsd_parser::models::schema::QName;
-use xsd_parser::models::schema::xs::{self, SchemaContent};
+use xsd_parser::models::schema::xs::{self, RedefineContent, SchemaContent};
 
 use super::built_in::BUILT_INS;
+use super::site::{Globals, Site, unknown};
 use super::{Kind, Model, Schema, SchemaId, Simple, Type, TypeId, Variety};
-use crate::error::{Error, Result, advice};
+use crate::error::Result;
 use crate::source::{Document, XS, undisguise};
 
 /// Bases and groups are followed by recursion, which this keeps within the stack.
 const MAX_CHAIN: usize = 64;
 
-/// Where in the schemas something is being resolved.
-#[derive(Debug, Clone)]
-pub(super) struct Site<'a> {
-    pub(super) document: &'a Document,
-    pub(super) schema: SchemaId,
-    pub(super) path: String,
-}
+/// Groups that each use the next one twice would otherwise expand without end.
+const MAX_PARTS: usize = 1000;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Syntax<'a> {
@@ -27,10 +23,13 @@ pub(super) enum Syntax<'a> {
     Complex(&'a xs::ComplexBaseType),
 }
 
-/// Global definitions of one kind, by namespace and name.
-pub(super) struct Globals<'a, T> {
-    kind: &'static str,
-    pub(super) by_name: BTreeMap<(String, String), (Site<'a>, T)>,
+impl<'a> Syntax<'a> {
+    fn name(self) -> Option<&'a String> {
+        match self {
+            Self::Simple(syntax) => syntax.name.as_ref(),
+            Self::Complex(syntax) => syntax.name.as_ref(),
+        }
+    }
 }
 
 pub(super) struct Resolver<'a> {
@@ -46,7 +45,8 @@ pub(super) struct Resolver<'a> {
     undefined: BTreeMap<TypeId, (Site<'a>, Syntax<'a>)>,
     being_defined: BTreeSet<TypeId>,
     chain: usize,
-    pub(super) particles: usize,
+    /// How many parts the definition at hand has expanded to.
+    parts: usize,
 }
 
 pub(crate) fn resolve(documents: &[Document]) -> Result<Model> {
@@ -54,9 +54,11 @@ pub(crate) fn resolve(documents: &[Document]) -> Result<Model> {
     let uris: BTreeSet<_> = documents.iter().map(|document| &document.namespace).collect();
     for uri in uris {
         let schema = SchemaId(resolver.model.schemas.len());
-        for document in documents.iter().filter(|document| document.namespace == *uri) {
-            resolver.declare_all(&Site { document, schema, path: String::new() })?;
-        }
+        let own = documents.iter().filter(|document| document.namespace == *uri);
+        let sites: Vec<_> = own.map(|document| Site::root(document, schema)).collect();
+        sites.iter().try_for_each(|site| resolver.declare_all(site))?;
+        // A file is loaded before those that it redefines, whose own redefinitions come first.
+        sites.iter().rev().try_for_each(|site| resolver.redefine_all(site))?;
     }
     for (site, element) in resolver.elements.by_name.values().cloned().collect::<Vec<_>>() {
         let resolved = resolver.element(&site, element, true)?;
@@ -72,106 +74,12 @@ pub(crate) fn resolve(documents: &[Document]) -> Result<Model> {
     Ok(resolver.model)
 }
 
-impl<'a> Site<'a> {
-    pub(super) fn child(&self, name: &str) -> Self {
-        let path =
-            if self.path.is_empty() { name.to_owned() } else { format!("{}/{name}", self.path) };
-        Self { path, ..*self }
-    }
-
-    pub(super) fn error(&self, message: impl std::fmt::Display) -> Error {
-        let place =
-            if self.path.is_empty() { String::new() } else { format!("in `{}`: ", self.path) };
-        Error::new(&self.document.file, format!("{place}{message}"))
-    }
-
-    pub(super) fn unsupported(&self, construct: &str, remedy: &str) -> Error {
-        self.error(format!("{construct} is not supported: {remedy}"))
-    }
-
-    /// A reference's namespace and local name.
-    pub(super) fn expand(&self, name: &QName) -> (String, String) {
-        let uri = match name
-            .namespace()
-            .map(|uri| String::from_utf8_lossy(uri))
-            .filter(|uri| !uri.is_empty())
-        {
-            Some(uri) => uri.into_owned(),
-            // An included file without a namespace takes on that of its includer.
-            None if self.document.schema.target_namespace.is_none() => {
-                self.document.namespace.clone()
-            }
-            None => String::new(),
-        };
-        (uri, String::from_utf8_lossy(name.local_name()).into_owned())
-    }
-
-    pub(super) fn name(&self, name: Option<&String>, kind: &str) -> Result<String> {
-        let is_legal = |name: &&String| {
-            !name.is_empty()
-                && !name.starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '.')
-                && name
-                    .chars()
-                    .all(|c| !c.is_ascii() || c.is_ascii_alphanumeric() || "_-.".contains(c))
-        };
-        let given = name.map_or_else(|| "no name".to_owned(), |name| format!("the name {name:?}"));
-        name.filter(is_legal).cloned().ok_or_else(|| {
-            self.error(format!(
-                "an <{kind}> has {given}: give it a valid XML name without a prefix"
-            ))
-        })
-    }
-}
-
-impl<'a, T: Copy> Globals<'a, T> {
-    fn new(kind: &'static str) -> Self {
-        Self { kind, by_name: BTreeMap::new() }
-    }
-
-    fn declare(&mut self, site: &Site<'a>, name: Option<&String>, definition: T) -> Result<()> {
-        let name = site.name(name, self.kind)?;
-        match self.by_name.insert(
-            (site.document.namespace.clone(), name.clone()),
-            (site.child(&name), definition),
-        ) {
-            None => Ok(()),
-            Some((first, _)) => Err(site.error(format!(
-                "the {} `{name}` is already defined in {}: keep one of them",
-                self.kind,
-                first.document.file.display()
-            ))),
-        }
-    }
-
-    pub(super) fn find(&self, from: &Site<'a>, name: &QName) -> Result<(Site<'a>, T)> {
-        let key = from.expand(name);
-        self.by_name.get(&key).cloned().ok_or_else(|| {
-            let siblings =
-                self.by_name.keys().filter(|(uri, _)| *uri == key.0).map(|(_, name)| name.as_str());
-            unknown(from, self.kind, name, siblings)
-        })
-    }
-}
-
-fn unknown<'a>(
-    from: &Site<'_>,
-    kind: &str,
-    name: &QName,
-    siblings: impl Iterator<Item = &'a str>,
-) -> Error {
-    let (uri, local) = from.expand(name);
-    let advice = advice(&local, siblings, "check its prefix and spelling, or define it");
-    from.error(format!(
-        "the {kind} `{}` is not defined in the namespace \"{uri}\": {advice}",
-        String::from_utf8_lossy(name.as_bytes())
-    ))
-}
-
 pub(super) fn doc_of<'a>(annotations: impl IntoIterator<Item = &'a xs::Annotation>) -> String {
     let texts = annotations
         .into_iter()
         .flat_map(|annotation| annotation.extract_documentation().unwrap_or_default());
-    texts.collect::<Vec<_>>().join("\n\n").chars().map(undisguise).collect()
+    let text: String = texts.collect::<Vec<_>>().join("\n\n").chars().map(undisguise).collect();
+    if text.contains(char::is_alphanumeric) { text } else { String::new() }
 }
 
 /// The documentation among a syntax node's content, whose enum is `$content`.
@@ -215,7 +123,7 @@ impl<'a> Resolver<'a> {
             undefined: BTreeMap::new(),
             being_defined: BTreeSet::new(),
             chain: 0,
-            particles: 0,
+            parts: 0,
         }
     }
 
@@ -241,10 +149,10 @@ impl<'a> Resolver<'a> {
         for content in &schema.content {
             match content {
                 SchemaContent::SimpleType(syntax) => {
-                    self.declare_type(site, syntax.name.as_ref(), Syntax::Simple(syntax))?
+                    self.declare_type(site, Syntax::Simple(syntax))?
                 }
                 SchemaContent::ComplexType(syntax) => {
-                    self.declare_type(site, syntax.name.as_ref(), Syntax::Complex(syntax))?
+                    self.declare_type(site, Syntax::Complex(syntax))?
                 }
                 SchemaContent::Element(element) => {
                     self.elements.declare(site, element.name.as_ref(), element)?
@@ -258,18 +166,14 @@ impl<'a> Resolver<'a> {
                 SchemaContent::AttributeGroup(group) => {
                     self.attribute_groups.declare(site, group.name.as_ref(), group)?
                 }
-                SchemaContent::Redefine(xs::Redefine { schema_location, .. })
-                | SchemaContent::Override(xs::Override { schema_location, .. }) => {
-                    let construct = format!("<redefine> or <override> of {schema_location}");
-                    return Err(site.unsupported(
-                        &construct,
-                        "make the changes in a copy of that schema, and <include> it",
-                    ));
+                SchemaContent::Override(_) => {
+                    return Err(site.unsupported("XSD 1.1's <override>", "use <redefine>"));
                 }
                 SchemaContent::DefaultOpenContent(_) => {
                     return Err(site.unsupported("XSD 1.1's <defaultOpenContent>", "use <any>"));
                 }
                 SchemaContent::Include(_)
+                | SchemaContent::Redefine(_)
                 | SchemaContent::Import(_)
                 | SchemaContent::Annotation(_)
                 | SchemaContent::Notation(_) => {}
@@ -278,14 +182,48 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    fn declare_type(
-        &mut self,
-        site: &Site<'a>,
-        name: Option<&String>,
-        syntax: Syntax<'a>,
-    ) -> Result<()> {
-        let id = self.reserve(&site.child(name.map_or("", String::as_str)), syntax, false);
-        self.named_types.declare(site, name, id)
+    fn redefine_all(&mut self, site: &Site<'a>) -> Result<()> {
+        let redefinitions = site.document.schema.content.iter().flat_map(|content| match content {
+            SchemaContent::Redefine(redefine) => redefine.content.as_slice(),
+            _ => &[],
+        });
+        for redefinition in redefinitions {
+            match redefinition {
+                RedefineContent::SimpleType(syntax) => {
+                    self.redefine_type(site, Syntax::Simple(syntax))?
+                }
+                RedefineContent::ComplexType(syntax) => {
+                    self.redefine_type(site, Syntax::Complex(syntax))?
+                }
+                RedefineContent::Group(group) => {
+                    self.groups.redefine(site, group.name.as_ref(), |_| group)?;
+                }
+                RedefineContent::AttributeGroup(group) => {
+                    self.attribute_groups.redefine(site, group.name.as_ref(), |_| group)?;
+                }
+                RedefineContent::Annotation(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn redefine_type(&mut self, site: &Site<'a>, syntax: Syntax<'a>) -> Result<()> {
+        let id = self.reserve_named(site, syntax);
+        let original = self.named_types.redefine(site, syntax.name(), |own| {
+            self.undefined.insert(id, (own.clone(), syntax));
+            id
+        })?;
+        self.model.types[original.0].path.push_str(".original");
+        Ok(())
+    }
+
+    fn declare_type(&mut self, site: &Site<'a>, syntax: Syntax<'a>) -> Result<()> {
+        let id = self.reserve_named(site, syntax);
+        self.named_types.declare(site, syntax.name(), id)
+    }
+
+    fn reserve_named(&mut self, site: &Site<'a>, syntax: Syntax<'a>) -> TypeId {
+        self.reserve(&site.child(syntax.name().map_or("", String::as_str)), syntax, false)
     }
 
     /// Gives a type its id now and its definition later, since types may refer to each other.
@@ -380,6 +318,27 @@ impl<'a> Resolver<'a> {
         outcome
     }
 
+    /// Expands one definition, with a count of parts of its own.
+    pub(super) fn expanding<T>(
+        &mut self,
+        expand: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let outer = std::mem::take(&mut self.parts);
+        let outcome = expand(self);
+        self.parts = outer;
+        outcome
+    }
+
+    pub(super) fn count_parts(&mut self, site: &Site<'a>, count: usize) -> Result<()> {
+        self.parts += count;
+        if self.parts > MAX_PARTS {
+            return Err(site.error(format!(
+                "its groups expand to over {MAX_PARTS} parts: wrap some of them in elements"
+            )));
+        }
+        Ok(())
+    }
+
     fn define(&mut self, id: TypeId) -> Result<()> {
         let Some((site, syntax)) = self.undefined.remove(&id) else { return Ok(()) };
         self.being_defined.insert(id);
@@ -388,7 +347,7 @@ impl<'a> Resolver<'a> {
                 .simple_type(&site, id, syntax)
                 .map(|(simple, base)| (Kind::Simple(simple), base))?,
             Syntax::Complex(syntax) => self
-                .complex_type(&site, syntax)
+                .expanding(|resolver| resolver.complex_type(&site, syntax))
                 .map(|(complex, base)| (Kind::Complex(complex), base))?,
         };
         self.being_defined.remove(&id);

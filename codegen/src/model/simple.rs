@@ -5,7 +5,8 @@ use std::ops::Bound;
 use xsd_parser::models::schema::QName;
 use xsd_parser::models::schema::xs::{self, Facet, RestrictionContent, SimpleBaseTypeContent};
 
-use super::resolver::{Resolver, Site, Syntax, doc_of};
+use super::resolver::{Resolver, Syntax, doc_of};
+use super::site::Site;
 use super::{Facets, Kind, Listed, Primitive, Simple, TypeId, Variety, Whitespace};
 use crate::error::Result;
 use crate::pattern::{self, Pattern};

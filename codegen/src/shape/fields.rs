@@ -1,56 +1,13 @@
 //! Turns a type's attributes, text and particles into fields and variants.
 
-use std::collections::BTreeSet;
-
-use super::items::{Planner, choose_name};
+use super::drafts::{Draft, Owner, or_else};
+use super::items::Planner;
 use super::simplify::{members, simplify};
 use super::values::sounds_secret;
-use super::{Body, Child, Content, Field, ItemId, Name, Part, Scalar, Value};
+use super::{Body, Child, Content, ItemId, Name, Part, Scalar, Value};
 use crate::error::Result;
-use crate::manifest::Section;
-use crate::model::{
-    Complex, Element, Kind, Namespaces, Occurs, Particle, SchemaId, Term, TypeId, Wildcard,
-};
-use crate::names::{Case, Scope, without_type_suffix};
-
-/// The type whose fields are being made. Its groups' fields count as its own in the manifest.
-struct Owner<'a> {
-    module: SchemaId,
-    type_id: TypeId,
-    /// The schema whose section of the manifest applies, with that section.
-    described_in: SchemaId,
-    section: &'a Section,
-    path: &'a str,
-    /// The labels that its groups have in the manifest so far.
-    groups: Scope,
-}
-
-/// A field that has no Rust name yet.
-struct Draft {
-    /// What the manifest calls it.
-    label: String,
-    /// Names to try, best first.
-    names: [String; 2],
-    field: Field,
-}
-
-impl Draft {
-    fn new(label: &str, doc: &str, occurs: Occurs, part: Part) -> Self {
-        let field = Field {
-            name: String::new(),
-            key: label.to_owned(),
-            doc: doc.to_owned(),
-            occurs,
-            is_lenient: false,
-            part,
-        };
-        Self { label: label.to_owned(), names: [label.to_owned(), label.to_owned()], field }
-    }
-}
-
-fn or_else(doc: &str, fallback: &str) -> String {
-    if doc.is_empty() { fallback } else { doc }.to_owned()
-}
+use crate::model::{Complex, Element, Kind, Namespaces, Occurs, Particle, Term, TypeId, Wildcard};
+use crate::names::{Case, Scope};
 
 fn with_default(doc: String, default: Option<&String>, when: &str) -> String {
     let default = default.filter(|_| !doc.contains("absent") && !doc.contains("default"));
@@ -88,8 +45,10 @@ impl<'a> Planner<'a> {
         let is_secret = self.is_secret_type(type_id)
             || (model.simple(type_id).is_some()
                 && (sounds_secret(path) | owner.section.secrets.has(path)));
-        let mut drafts =
-            Vec::from_iter(complex.text.map(|text| self.text(&owner, &complex, text, is_secret)));
+        let default =
+            element.and_then(|element| element.default.clone()).filter(|text| !text.is_empty());
+        let text = complex.text.map(|text| self.text(&owner, &complex, text, is_secret, default));
+        let mut drafts = Vec::from_iter(text);
         drafts.extend(self.attributes(&owner, &complex));
         let body = match complex.children.as_ref().and_then(simplify) {
             Some(Particle { term: Term::Choice(branches), occurs: Occurs::ONCE, .. })
@@ -108,7 +67,14 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    fn text(&self, owner: &Owner<'a>, complex: &Complex, text: TypeId, is_secret: bool) -> Draft {
+    fn text(
+        &self,
+        owner: &Owner<'a>,
+        complex: &Complex,
+        text: TypeId,
+        is_secret: bool,
+        default: Option<String>,
+    ) -> Draft {
         let value = self.value(text, is_secret);
         let is_remark = value.rust == Scalar::STRING
             && !complex.attributes.is_empty()
@@ -118,12 +84,8 @@ impl<'a> Planner<'a> {
         } else {
             "The element's text."
         };
-        Draft::new(
-            "value",
-            &or_else(&self.model[text].doc, doc),
-            Occurs::ONCE,
-            Part::Text { value, is_remark },
-        )
+        let doc = with_default(or_else(&self.model[text].doc, doc), default.as_ref(), "When empty");
+        Draft::new("value", &doc, Occurs::ONCE, Part::Text { value, is_remark, default })
     }
 
     /// The value of the field that the manifest calls `label`.
@@ -171,7 +133,7 @@ impl<'a> Planner<'a> {
         is_mixed: bool,
     ) -> Result<Vec<Draft>> {
         let mixed = |namespaces, occurs, doc: &str| {
-            let part = Part::Mixed(Wildcard { namespaces, is_skipped: true });
+            let part = Part::Mixed(Wildcard::new(namespaces, true));
             vec![Draft::new(
                 "content",
                 &or_else(doc, "The text, and any elements among it."),
@@ -199,7 +161,11 @@ impl<'a> Planner<'a> {
         })
     }
 
-    fn drafts(&mut self, owner: &mut Owner<'a>, particles: &[Particle]) -> Result<Vec<Draft>> {
+    pub(super) fn drafts(
+        &mut self,
+        owner: &mut Owner<'a>,
+        particles: &[Particle],
+    ) -> Result<Vec<Draft>> {
         let draft = |particle: &Particle| match &particle.term {
             Term::Element(element) => Ok(self.child(owner, particle, element)),
             Term::Any(wildcard) => {
@@ -260,131 +226,6 @@ impl<'a> Planner<'a> {
             default,
         };
         Draft::new(&element.name, &doc, particle.occurs, Part::Child(child))
-    }
-
-    fn group(
-        &mut self,
-        owner: &mut Owner<'a>,
-        particle: &Particle,
-        parts: &[Particle],
-        is_choice: bool,
-    ) -> Result<Draft> {
-        let kind = if is_choice { "choice" } else { "sequence" };
-        let label = owner.groups.claim(&[kind]).replace('_', "");
-        let leaves: Vec<_> = particle
-            .leaves()
-            .into_iter()
-            .map(|leaf| match &leaf.term {
-                Term::Element(element) => element.name.as_str(),
-                _ => "any",
-            })
-            .collect();
-        let (field_name, type_suffix) =
-            match (&particle.name, particle.occurs.is_repeated(), leaves.as_slice()) {
-                (Some(name), ..) => (name.clone(), name.clone()),
-                (None, true, _) => ("items".to_owned(), "item".to_owned()),
-                (None, false, [first, second]) => (
-                    format!("{first} {} {second}", if is_choice { "or" } else { "and" }),
-                    if is_choice { kind } else { "group" }.to_owned(),
-                ),
-                (None, false, [first, ..]) if !is_choice => {
-                    (format!("{first} group"), format!("{first} group"))
-                }
-                _ => (kind.to_owned(), kind.to_owned()),
-            };
-        let listing = format!(
-            "{} `{}`.",
-            if is_choice { "One of" } else { "A group of" },
-            leaves.join("`, `")
-        );
-        let doc = or_else(&particle.doc, &listing);
-
-        // The drafts are made even for a shared group, to number the groups within it.
-        let drafts = self.drafts(owner, parts)?;
-        let key = (owner.module, owner.type_id, label.clone());
-        let id = match self.of_group.get(&key) {
-            Some(&id) => id,
-            None => {
-                let body = if is_choice {
-                    Body::Choice(self.name_fields(owner, drafts, Case::Pascal)?)
-                } else {
-                    Body::Struct(self.name_fields(owner, drafts, Case::Snake)?)
-                };
-                let name = self.name_group(owner, &label, &type_suffix)?;
-                let id = self.add_item(owner.module, name, doc.clone(), body);
-                self.of_group.insert(key, id);
-                id
-            }
-        };
-        Ok(Draft {
-            names: [field_name.clone(), field_name],
-            ..Draft::new(&label, &doc, particle.occurs, Part::Group(id))
-        })
-    }
-
-    fn name_group(&mut self, owner: &Owner<'a>, label: &str, suffix: &str) -> Result<String> {
-        let own_item = self
-            .of_type
-            .get(&owner.type_id)
-            .map(|&id| &self.plan[id])
-            .filter(|item| item.element.is_none());
-        let stem = own_item.map_or_else(|| without_type_suffix(owner.path), |item| &item.name);
-        let (name, scope) = (format!("{stem} {suffix}"), &mut self.type_names[owner.module.0]);
-        if owner.module != owner.described_in {
-            return Ok(scope.claim(&[&name]));
-        }
-        choose_name(scope, &owner.section.types, &format!("{}/{label}", owner.path), &[&name])
-            .map_err(|message| self.manifest_error(owner.module, message))
-    }
-
-    fn name_fields(
-        &self,
-        owner: &Owner<'a>,
-        mut drafts: Vec<Draft>,
-        case: Case,
-    ) -> Result<Vec<Field>> {
-        let (mut names, mut keys) = (Scope::new(case, &["Self"]), BTreeSet::new());
-        // Where an element and an attribute have one name, the element keeps it.
-        let (attributes, others): (Vec<_>, Vec<_>) =
-            drafts.iter_mut().partition(|draft| matches!(draft.field.part, Part::Attribute(..)));
-        for Draft { label, names: candidates, field } in others.into_iter().chain(attributes) {
-            let path = format!("{}/{label}", owner.path);
-            let name = choose_name(
-                &mut names,
-                &owner.section.fields,
-                &path,
-                &[&candidates[0], &candidates[1]],
-            );
-            field.name =
-                name.map_err(|message| self.manifest_error(owner.described_in, message))?;
-
-            let plain = if let Part::Group(_) = field.part {
-                heck::AsLowerCamelCase(&field.name).to_string()
-            } else {
-                label.trim_start_matches('@').to_owned()
-            };
-            let numbered = (2..).map(|number: usize| format!("{plain}{number}"));
-            let mut candidates = [plain.clone()]
-                .into_iter()
-                .chain(label.starts_with('@').then(|| label.clone()))
-                .chain(numbered);
-            field.key = candidates.find(|key| keys.insert(key.clone())).unwrap_or_default();
-
-            let can_be_lenient =
-                matches!(field.part, Part::Attribute(..) | Part::Child(_) | Part::Group(_))
-                    && !field.is_flag();
-            if case == Case::Snake
-                && field.occurs == Occurs::ONCE
-                && can_be_lenient
-                && owner.section.optional.has(&path)
-            {
-                field.is_lenient = true;
-                field
-                    .doc
-                    .push_str("\n\nThe schema requires it, but registries leave it out or empty.");
-            }
-        }
-        Ok(drafts.into_iter().map(|draft| draft.field).collect())
     }
 }
 

@@ -44,7 +44,7 @@ pub(crate) fn plan(model: &Model, sections: &[Section]) -> Result<Plan> {
     for (item, type_id, element) in std::mem::take(&mut planner.unfilled) {
         planner.fill(item, type_id, element)?;
     }
-    planner.box_recursive_children();
+    planner.box_recursive_children()?;
     planner.link_commands()?;
     for (schema, section) in model.schemas.iter().zip(sections) {
         section.refuse_unused_keys(&schema.uri)?;
@@ -207,15 +207,17 @@ impl<'a> Planner<'a> {
     fn held_by(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
         self.plan[id].fields().iter().filter(|field| !field.occurs.is_repeated()).filter_map(
             |field| match field.part {
-                Part::Group(held) | Part::Child(Child { content: Content::Item(held), .. }) => {
-                    Some(held)
-                }
+                Part::Group(held)
+                | Part::Child(Child {
+                    content: Content::Item(held) | Content::Verbatim(held),
+                    ..
+                }) => Some(held),
                 _ => None,
             },
         )
     }
 
-    fn box_recursive_children(&mut self) {
+    fn box_recursive_children(&mut self) -> Result<()> {
         for owner in self.plan.ids() {
             let leads_back = |start: ItemId| {
                 let (mut seen, mut next) = (BTreeSet::new(), vec![start]);
@@ -226,6 +228,14 @@ impl<'a> Planner<'a> {
             };
             let recursive: BTreeSet<_> =
                 self.held_by(owner).filter(|&held| leads_back(held)).collect();
+            let item = &self.plan[owner];
+            if let Some(GlobalElement { name, is_verbatim: true }) = &item.element
+                && !recursive.is_empty()
+            {
+                let message =
+                    format!("`{name}` in `verbatim` may hold itself: remove it from the list");
+                return Err(self.manifest_error(item.module, message));
+            }
             let (Body::Struct(fields) | Body::Choice(fields)) = &mut self.item_mut(owner).body
             else {
                 continue;
@@ -238,5 +248,6 @@ impl<'a> Planner<'a> {
                 }
             }
         }
+        Ok(())
     }
 }

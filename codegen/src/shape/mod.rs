@@ -1,7 +1,9 @@
 //! Stage three: decides the Rust items, with their names, fields and boxes.
 
 mod commands;
+mod drafts;
 mod fields;
+mod groups;
 mod items;
 mod modules;
 mod simplify;
@@ -105,6 +107,8 @@ pub(crate) enum Part {
     Text {
         value: Value,
         is_remark: bool,
+        /// What a global element means when it is empty. A local one has that in its `Child`.
+        default: Option<String>,
     },
     /// Text among elements of any kind. `Field::occurs` counts the elements.
     Mixed(Wildcard),

@@ -1,10 +1,13 @@
 //! The Rust types of simple values: enumerations, named numbers and secrets.
 
+use std::ops::Bound;
+
+use super::drafts::or_else;
 use super::items::{Planner, choose_name};
 use super::{Body, NamedValue, Scalar, Value};
 use crate::error::Result;
-use crate::model::{Primitive, SchemaId, TypeId, Variety};
-use crate::names::{Case, Scope};
+use crate::model::{BuiltIn, Facets, Listed, Primitive, SchemaId, TypeId, Variety};
+use crate::names::{Case, Scope, spell_symbols};
 
 /// A name that ends in one of these, in any case, holds a secret even without a manifest.
 const SECRET_ENDINGS: [&str; 7] =
@@ -64,6 +67,7 @@ impl Planner<'_> {
         match &simple.variety {
             // A pattern may ask for a spelling, such as leading zeros, that a number wouldn't keep.
             _ if !simple.facets.patterns.is_empty() => Scalar::STRING,
+            Variety::Atomic(built_in) if is_too_wide(built_in, &simple.facets) => Scalar::STRING,
             Variety::Atomic(built_in) if built_in.primitive != Primitive::Lexical => {
                 Scalar::Primitive(built_in.primitive)
             }
@@ -79,54 +83,69 @@ impl Planner<'_> {
             return Ok(None);
         };
         let Variety::Atomic(built_in) = simple.variety else { return Ok(None) };
-        let (names, path) = (&self.section(schema).fields, &self.model[id].path);
-        let values =
-            simple.facets.values.iter().map(|listed| (listed, format!("{path}/{}", listed.value)));
-        let name =
-            |mut scope: Scope,
-             values: &mut dyn Iterator<Item = (&crate::model::Listed, String)>| {
-                let named = values.map(|(listed, path)| {
-                    let name = choose_name(
-                        &mut scope,
-                        names,
-                        &path,
-                        &[&listed.value, &format!("{} value", listed.value)],
-                    );
-                    let doc = if listed.doc.is_empty() {
-                        format!("The value \"{}\".", listed.value)
-                    } else {
-                        listed.doc.clone()
-                    };
-                    Ok(NamedValue {
-                        name: name.map_err(|message| self.manifest_error(schema, message))?,
-                        value: listed.value.clone(),
-                        doc,
-                    })
-                });
-                named.collect::<Result<Vec<_>>>()
-            };
+        let values = simple.facets.values.iter();
         Ok(match built_in.primitive {
-            Primitive::Text => Some(Body::Enumeration(name(
-                Scope::new(Case::Pascal, &["Other", "Self"]),
-                &mut values.clone(),
-            )?)),
+            Primitive::Text => {
+                let scope = Scope::new(Case::Pascal, &["Other", "Self"]);
+                Some(Body::Enumeration(self.name_values(schema, id, scope, values)?))
+            }
             // Numbers are only worth a type once the manifest names them.
             Primitive::Integer(integer) => {
-                let fits = |value: &str| {
-                    value
-                        .parse::<i128>()
-                        .is_ok_and(|number| integer_range(integer).contains(&number))
+                let is_named = |Listed { value, .. }: &&Listed| {
+                    let path = format!("{}/{value}", self.model[id].path);
+                    value.parse().is_ok_and(|number| integer_range(integer).contains(&number))
+                        && self.section(schema).fields.get(&path).is_some()
                 };
-                let named = name(
+                let named = self.name_values(
+                    schema,
+                    id,
                     Scope::new(Case::Shouty, &[]),
-                    &mut values
-                        .filter(|(listed, path)| fits(&listed.value) && names.get(path).is_some()),
+                    values.filter(is_named),
                 )?;
                 (!named.is_empty()).then_some(Body::Number(integer, named))
             }
             _ => None,
         })
     }
+
+    fn name_values<'v>(
+        &self,
+        schema: SchemaId,
+        id: TypeId,
+        mut scope: Scope,
+        values: impl Iterator<Item = &'v Listed>,
+    ) -> Result<Vec<NamedValue>> {
+        let name = |Listed { value, doc }: &Listed| {
+            let (path, words) = (format!("{}/{value}", self.model[id].path), spell_symbols(value));
+            let candidates = [words.as_str(), &format!("{words} value")];
+            let name = choose_name(&mut scope, &self.section(schema).fields, &path, &candidates)
+                .map_err(|message| self.manifest_error(schema, message))?;
+            Ok(NamedValue {
+                name,
+                value: value.clone(),
+                doc: or_else(doc, &format!("The value \"{value}\".")),
+            })
+        };
+        values.map(name).collect()
+    }
+}
+
+/// Whether the facets of a number without a size of its own allow more than its Rust type holds.
+fn is_too_wide(built_in: &BuiltIn, facets: &Facets) -> bool {
+    let digits = match built_in.primitive {
+        Primitive::Decimal => 28,
+        Primitive::Integer(_) if built_in.name.ends_with("nteger") => 18,
+        _ => return false,
+    };
+    let is_long = |bound: &Bound<String>| match bound {
+        Bound::Included(limit) | Bound::Excluded(limit) => {
+            limit.parse().is_ok_and(|limit: f64| limit.abs() > 10_f64.powi(digits))
+        }
+        Bound::Unbounded => false,
+    };
+    facets.total_digits.is_some_and(|total| i64::from(total) > i64::from(digits))
+        || is_long(&facets.min)
+        || is_long(&facets.max)
 }
 
 fn integer_range(integer: &str) -> std::ops::Range<i128> {

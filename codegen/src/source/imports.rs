@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use xsd_parser::models::schema::xs::SchemaContent;
 
-use super::{Document, XML, XS};
+use super::{Document, XML, XS, read_text};
 use crate::carried;
 use crate::error::{Error, Result};
 
@@ -16,11 +16,8 @@ struct Loader<'a> {
     documents: Vec<Document>,
     /// Each file taken, with the namespace that it was taken into.
     seen: BTreeSet<(PathBuf, String)>,
-    core: Vec<Document>,
     inputs: &'a [PathBuf],
     folders: &'a [PathBuf],
-    /// The schemas in the folders and beside the inputs, read when the first import needs them.
-    shelf: Option<Vec<Result<Document>>>,
 }
 
 /// Reads `inputs` and all that they need. Inputs in the namespaces `use_core_for` give way to the
@@ -33,12 +30,7 @@ pub(crate) fn load(
     if let Some(folder) = folders.iter().find(|folder| !folder.is_dir()) {
         return Err(Error::new(folder, "is not a folder, so imports can't be looked for in it"));
     }
-    let parse = |(name, text): &(&str, &str)| {
-        Ok(Document { is_core: true, ..Document::parse(Path::new(name), text)? })
-    };
-    let core = carried::schemas().iter().map(parse).collect::<Result<_>>()?;
-    let mut loader =
-        Loader { documents: Vec::new(), seen: BTreeSet::new(), core, inputs, folders, shelf: None };
+    let mut loader = Loader { documents: Vec::new(), seen: BTreeSet::new(), inputs, folders };
     let mut documents =
         inputs.iter().map(|file| Document::read(file)).collect::<Result<Vec<_>>>()?;
     // A file without a namespace may be a part of another input, and is then no schema of its own.
@@ -102,6 +94,9 @@ fn locate(from: &Path, location: &str) -> PathBuf {
 fn included_files(document: &Document) -> Vec<PathBuf> {
     let included = document.schema.content.iter().filter_map(|content| match content {
         SchemaContent::Include(include) => Some(locate(&document.file, &include.schema_location)),
+        SchemaContent::Redefine(redefine) => {
+            Some(locate(&document.file, &redefine.schema_location))
+        }
         _ => None,
     });
     included.collect()
@@ -147,73 +142,85 @@ impl Loader<'_> {
     }
 
     fn add_core(&mut self, uri: &str) -> Result<bool> {
-        let Some(position) = self.core.iter().position(|document| document.namespace == uri) else {
-            return Ok(false);
-        };
-        let document = self.core.remove(position);
-        self.add(document).map(|()| true)
+        let Some((name, text)) = carried::schema(uri) else { return Ok(false) };
+        self.add(Document { is_core: true, ..Document::parse(Path::new(name), text)? })
+            .map(|()| true)
     }
 
     fn resolve_imports(&mut self, position: usize) -> Result<()> {
         let document = &self.documents[position];
-        let file = document.file.clone();
+        let (file, used) = (document.file.clone(), document.referenced.clone());
         let imports = document.schema.content.iter().filter_map(|content| match content {
             SchemaContent::Import(import) => {
                 Some((import.namespace.clone().unwrap_or_default(), import.schema_location.clone()))
             }
             _ => None,
         });
-        // Published schemas use namespaces that they forget to import.
-        let forgotten =
-            document.referenced.iter().filter(|uri| !uri.is_empty()).map(|uri| (uri.clone(), None));
-        for (uri, location) in imports.chain(forgotten).collect::<Vec<_>>() {
-            if (uri.is_empty() && location.is_none()) || self.has(&uri) || self.add_core(&uri)? {
+        let imports: Vec<_> = imports.collect();
+        // Published schemas use namespaces that they forget to import, or import under a wrong name.
+        let is_forgotten = |uri: &&String| {
+            !["", XS, XML, &document.namespace].contains(&uri.as_str())
+                && imports.iter().all(|(imported, _)| imported != *uri)
+        };
+        let forgotten: Vec<_> =
+            used.iter().filter(is_forgotten).map(|uri| (uri.clone(), None)).collect();
+        for (uri, location) in imports.iter().chain(&forgotten) {
+            if (uri.is_empty() && location.is_none()) || self.has(uri) || self.add_core(uri)? {
                 continue;
             }
+            let located = location.as_ref().map(|location| locate(&file, location));
             let located =
-                location.map(|location| locate(&file, &location)).filter(|found| found.is_file());
-            let document = match located.map(|found| Document::read(&found)).transpose()? {
-                Some(document) if document.namespace == uri => document,
-                _ => self.take_from_shelf(&uri).map_err(|message| Error::new(&file, message))?,
-            };
-            self.add(document)?;
+                located.filter(|found| found.is_file()).map(|found| Document::read(&found));
+            let located = located.transpose()?.filter(|document| document.namespace == *uri);
+            match located.map_or_else(|| self.search(uri), Ok) {
+                Ok(document) => self.add(document)?,
+                Err(_) if !used.contains(uri) && !forgotten.is_empty() => {}
+                Err(unreadable) => {
+                    return Err(missing_import(&file, uri, used.contains(uri), &unreadable));
+                }
+            }
         }
         Ok(())
     }
 
-    fn take_from_shelf(&mut self, uri: &str) -> std::result::Result<Document, String> {
-        let shelf = self.shelf.get_or_insert_with(|| {
-            let beside = self.inputs.iter().flat_map(|input| schema_files(folder_of(input), false));
-            let files =
-                beside.chain(self.folders.iter().flat_map(|folder| schema_files(folder, true)));
-            let mut seen = BTreeSet::new();
-            files
-                .filter(|file| seen.insert(identity(file)))
-                .map(|file| Document::read(&file))
-                .collect()
-        });
+    /// Looks beside the inputs, and then in the folders. The error lists the files that were unreadable.
+    fn search(&self, uri: &str) -> std::result::Result<Document, Vec<Error>> {
+        let beside: BTreeSet<_> = self.inputs.iter().map(|input| folder_of(input)).collect();
+        let files = beside.into_iter().flat_map(|folder| schema_files(folder, false));
+        let files = files.chain(self.folders.iter().flat_map(|folder| schema_files(folder, true)));
+        let (mut seen, mut candidates, mut unreadable) = (BTreeSet::new(), Vec::new(), Vec::new());
+        for file in files.filter(|file| seen.insert(identity(file))) {
+            let parsed = read_text(&file).and_then(|text| {
+                may_declare(&text, uri).then(|| Document::parse(&file, &text)).transpose()
+            });
+            match parsed {
+                Ok(document) => candidates.extend(document.filter(|found| found.namespace == uri)),
+                Err(error) => unreadable.push(error),
+            }
+        }
         // Of a schema in several files, take the one that includes the others.
         let parts: BTreeSet<_> =
-            shelf.iter().flatten().flat_map(included_files).map(|file| identity(&file)).collect();
-        let candidates = shelf
-            .iter()
-            .enumerate()
-            .filter_map(|(position, entry)| Some((position, entry.as_ref().ok()?)));
-        let best = candidates
-            .filter(|(_, document)| document.namespace == uri)
-            .min_by_key(|(_, document)| parts.contains(&identity(&document.file)));
-        if let Some((position, _)) = best {
-            return shelf.remove(position).map_err(|error| error.to_string());
-        }
-        let unreadable: String = shelf
-            .iter()
-            .filter_map(|entry| entry.as_ref().err())
-            .take(3)
-            .map(|error| format!("\n  passed over {error}"))
-            .collect();
-        Err(format!(
-            "imports the namespace \"{uri}\", and no schema for it was found: put its XSD beside this one, \
-             or name its folder with `--include DIR` or `Generator::include`{unreadable}"
-        ))
+            candidates.iter().flat_map(included_files).map(|file| identity(&file)).collect();
+        candidates
+            .into_iter()
+            .min_by_key(|document| parts.contains(&identity(&document.file)))
+            .ok_or(unreadable)
     }
+}
+
+/// False where a schema's text can't be for `uri`, which saves parsing it.
+fn may_declare(text: &str, uri: &str) -> bool {
+    let mut values =
+        text.split("targetNamespace").skip(1).filter_map(|rest| rest.split(['"', '\'']).nth(1));
+    uri.is_empty() || values.any(|value| value.trim() == uri || value.contains('&'))
+}
+
+fn missing_import(file: &Path, uri: &str, is_used: bool, unreadable: &[Error]) -> Error {
+    let mut message = format!(
+        "imports the namespace \"{uri}\", and no schema for it was found: put its XSD beside this one, \
+         or name its folder with `--include DIR` or `Generator::include`"
+    );
+    message.extend((!is_used).then_some(", or remove the <import>, which nothing uses"));
+    message.extend(unreadable.iter().take(3).map(|error| format!("\n  passed over {error}")));
+    Error::new(file, message)
 }

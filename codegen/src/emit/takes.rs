@@ -1,0 +1,90 @@
+//! Which children a field takes, and where two fields could take the same one.
+
+use super::Emitter;
+use crate::model::{Namespaces, Wildcard};
+use crate::shape::{Field, ItemId, Name, Part};
+
+/// The children that an element's declaration or a wildcard takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Takes<'a> {
+    Named(&'a Name),
+    Any(&'a Wildcard),
+}
+
+impl<'a> Takes<'a> {
+    pub(super) fn of(field: &'a Field) -> Option<Self> {
+        match &field.part {
+            Part::Child(child) => Some(Self::Named(&child.name)),
+            Part::Any(wildcard) => Some(Self::Any(wildcard)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_wildcard(self) -> bool {
+        matches!(self, Self::Any(_))
+    }
+}
+
+impl<'a> Emitter<'a> {
+    /// Whether one child may suit both. Any two wildcards are taken to overlap.
+    pub(super) fn overlap(&self, left: Takes<'_>, right: Takes<'_>) -> bool {
+        match (left, right) {
+            (Takes::Named(left), Takes::Named(right)) => left == right,
+            (Takes::Any(_), Takes::Any(_)) => true,
+            (Takes::Named(Name { namespace, .. }), Takes::Any(wildcard))
+            | (Takes::Any(wildcard), Takes::Named(Name { namespace, .. })) => {
+                match &wildcard.namespaces {
+                    _ if wildcard.is_for_substitutes => false,
+                    Namespaces::Any => true,
+                    Namespaces::OneOf(uris) => uris.contains(namespace),
+                    Namespaces::OtherThan(own) => {
+                        !namespace.is_empty() && *namespace != self.model[*own].uri
+                    }
+                }
+            }
+        }
+    }
+
+    /// What each element and wildcard in an item takes, or with `first_only` those that may come first.
+    fn leaves(&self, id: ItemId, first_only: bool) -> Vec<Takes<'a>> {
+        let mut leaves = Vec::new();
+        for field in self.plan[id].fields() {
+            match field.part {
+                Part::Group(group) => leaves.extend(self.leaves(group, first_only)),
+                _ => leaves.extend(Takes::of(field)),
+            }
+            if first_only && field.occurs.min > 0 && !self.plan[id].is_choice() {
+                break;
+            }
+        }
+        leaves
+    }
+
+    /// The item for all of the element's content that `group` is in.
+    fn content_around(&self, group: ItemId) -> ItemId {
+        let holds = |field: &Field| matches!(field.part, Part::Group(held) if held == group);
+        let owner = self.plan.ids().find(|&id| self.plan[id].fields().iter().any(holds));
+        owner.map_or(group, |owner| self.content_around(owner))
+    }
+
+    /// Whether such a child of `group` has another place too, in the group or around it.
+    pub(super) fn has_other_place(&self, takes: Takes<'_>, group: ItemId) -> bool {
+        let leaves = self.leaves(self.content_around(group), false);
+        leaves.into_iter().filter(|&other| self.overlap(takes, other)).count() > 1
+    }
+
+    /// The children that start a round of a repeated group: those that may come first and, since
+    /// order is tolerated, those with no other place. A new round never refuses one of them, so
+    /// reading always moves on.
+    pub(super) fn openers(&self, group: ItemId) -> Vec<Takes<'a>> {
+        let first = self.leaves(group, true);
+        let mut openers = Vec::new();
+        for takes in self.leaves(group, false) {
+            let opens = first.contains(&takes) || !self.has_other_place(takes, group);
+            if opens && !openers.contains(&takes) {
+                openers.push(takes);
+            }
+        }
+        openers
+    }
+}
