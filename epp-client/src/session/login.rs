@@ -69,7 +69,11 @@ fn services(config: &Config, server: &Server) -> Result<LoginServices, Error> {
     for service in &config.profile.services {
         let known = service.namespace(&config.namespaces);
         let uri = known.map_or(&*service.uri, |known| server.encoder.dialect().uri_of(known));
-        let list = if service.is_extension { &mut extensions } else { &mut objects };
+        // Without a manifest, only the greeting tells that a namespace is an object's.
+        let is_object = !service.is_extension
+            || (known.is_some_and(|known| known.role().is_none())
+                && server.greeting.svc_menu.obj_uri.iter().any(|offered| offered == uri));
+        let list = if is_object { &mut objects } else { &mut extensions };
         if (service.always || offers(&server.greeting, uri)) && !list.contains(&uri) {
             list.push(uri);
         }
