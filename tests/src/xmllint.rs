@@ -74,7 +74,10 @@ impl Xmllint {
             let _ =
                 write!(imports, r#"<import namespace="{namespace}" schemaLocation="{location}"/>"#);
         }
-        format!(r#"<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>"#)
+        // Without a namespace of its own, this would stand in for an imported schema that has none.
+        let namespaces =
+            r#"xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:wrapper""#;
+        format!("<schema {namespaces}>{imports}</schema>")
     }
 }
 

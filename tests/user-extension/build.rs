@@ -1,0 +1,9 @@
+//! Generates the types for this crate's schemas.
+
+use epp_codegen::{Error, Generator};
+
+fn main() -> Result<(), Error> {
+    Generator::new().schema("xsd/lock-1.0.xsd").build("lock.rs")?;
+    Generator::new().schema("xsd/mailbox-1.0.xsd").manifest("epp.toml").build("mailbox.rs")?;
+    Generator::new().schema("xsd/constructs/cases.xsd").build("constructs.rs")
+}

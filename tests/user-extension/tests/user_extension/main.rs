@@ -1,0 +1,6 @@
+//! The types that a user's build script generates, alone and with the stock client.
+
+mod build_script;
+mod documents;
+mod server;
+mod session;
