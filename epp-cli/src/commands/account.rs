@@ -1,0 +1,77 @@
+//! `epp hello`, `epp balance` and `epp password`.
+
+use std::path::PathBuf;
+
+use epp_client::epp::Epp;
+use epp_client::xml::Encoder;
+use epp_client::{Secret, balance};
+
+use super::nask;
+use crate::failure::{Result, Status, usage};
+use crate::input::prompt;
+use crate::output::reply::after_change;
+use crate::output::{harmless_lines, outline};
+use crate::session::Session;
+use crate::settings::variable;
+
+pub(crate) fn hello(session: &mut Session, as_xml: bool) -> Result {
+    let encoder = Encoder::new().with_dialect(session.profile.dialect.clone());
+    session.stop_if_dry([encoder.encode(&Epp::Hello)?.as_bytes()])?;
+    let (greeting, output) = (session.greeting()?, session.output);
+    if output.json {
+        output.json_line(&greeting)
+    } else if as_xml {
+        let encoder = encoder.with_checks(false).with_indentation(true);
+        output.line(harmless_lines(encoder.encode(&Epp::Greeting(greeting))?.trim_end()))
+    } else {
+        output.line(outline(&greeting).join("\n"))
+    }
+}
+
+pub(crate) fn balance(session: &mut Session) -> Result {
+    match session.is_at("nask") {
+        true => nask::Report::Funds(Default::default()).run(session),
+        false => session.show(balance::Info::new()),
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct NewPassword {
+    /// Read the new password from this file, in place of EPP_NEW_PASSWORD or a prompt
+    #[arg(long, value_name = "FILE")]
+    new_password_file: Option<PathBuf>,
+}
+
+impl NewPassword {
+    pub(crate) fn run(self, session: &mut Session) -> Result {
+        if session.output.dry_run {
+            return Err(usage("a new password is part of the login, which has no dry run"));
+        }
+        let client =
+            session.change_password(|| self.read()).map_err(|failure| match failure.status {
+                Status::OutcomeUnknown => {
+                    failure.note("either password may be in force, so keep both")
+                }
+                _ => failure,
+            })?;
+        let reply = client.login_reply();
+        after_change(
+            reply.map_or(Ok(()), |reply| session.output.reply(Some("new password"), &reply)),
+        )
+    }
+
+    fn read(&self) -> Result<Secret> {
+        if let Some(file) = &self.new_password_file {
+            return prompt::secret_in(file);
+        }
+        if let Some(password) = variable::<String>("EPP_NEW_PASSWORD")? {
+            return Ok(password.into());
+        }
+        let otherwise = "set EPP_NEW_PASSWORD, or give --new-password-file FILE";
+        let password = prompt::secret("new password", otherwise)?;
+        match prompt::secret("new password again", otherwise)? == password {
+            true => Ok(password),
+            false => Err(usage("the two differ, so nothing was sent")),
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! `epp decode` and `epp encode`.
+
+use std::path::PathBuf;
+
+use epp_client::Frame;
+use epp_client::xml::Encoder;
+
+use crate::failure::{Result, Status, quietly, refused};
+use crate::input::Source;
+use crate::input::frame::Stored;
+use crate::output::{self, Output};
+
+#[derive(clap::Args)]
+pub(crate) struct Decode {
+    /// Exit with 1 if there is any deviation
+    #[arg(long)]
+    strict: bool,
+    /// The frame, in place of standard input. Its secrets are not masked
+    file: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Encode {
+    /// Write the frame even if it breaks its schema
+    #[arg(long)]
+    no_check: bool,
+    /// The JSON, in place of standard input
+    file: Option<PathBuf>,
+}
+
+impl Decode {
+    pub(crate) fn run(self, output: Output) -> Result {
+        let source = Source::read(self.file.as_deref())?;
+        let decoded = Frame::decode(&source.bytes).map_err(|error| source.explain(&error))?;
+        let decoded = decoded.with_broken_rules();
+        let printed = match output.json {
+            true => output.json_line(&decoded),
+            false => output.json_text(serde_json::to_string_pretty(&decoded)),
+        };
+        if self.strict && !decoded.deviations.is_empty() {
+            decoded.deviations.iter().for_each(output::complain);
+            return Err(quietly(Status::Refused));
+        }
+        printed
+    }
+}
+
+impl Encode {
+    pub(crate) fn run(self, output: Output) -> Result {
+        let source = Source::read(self.file.as_deref())?;
+        let encoder = Encoder::new().with_checks(!self.no_check).with_indentation(true);
+        let xml = source.json::<Stored>()?.frame.encode_with(&encoder).map_err(|error| {
+            let hint = (!self.no_check).then_some("--no-check writes it all the same");
+            refused(format!("{}: the frame breaks its schema", source.name))
+                .notes(error.violations())
+                .notes(hint)
+        })?;
+        output.verbatim(xml.trim_end())
+    }
+}

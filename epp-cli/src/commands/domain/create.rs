@@ -1,0 +1,73 @@
+//! `epp domain create`.
+
+use epp_client::sec_dns::{self, DsData, KeyData, Records};
+use epp_client::{Command, domain, extdom};
+
+use crate::commands::parts::{self, Code, Roles};
+use crate::failure::Result;
+use crate::input::zone::{self, Record};
+use crate::session::Session;
+
+#[derive(clap::Args)]
+pub(crate) struct Create {
+    /// The domain
+    name: String,
+    /// Years as 2y, or months as 18m. By default the registry chooses
+    #[arg(long, value_parser = parts::period)]
+    period: Option<domain::Period>,
+    /// The holder
+    #[arg(long, value_name = "ID")]
+    registrant: Option<String>,
+    #[command(flatten)]
+    roles: Roles,
+    /// A name server, as NAME or with glue as NAME=IP,IP (repeatable)
+    #[arg(long, value_name = "SERVER", value_parser = zone::ns)]
+    ns: Vec<Record<domain::HostAttr>>,
+    /// A DS record, whole or as "KEY-TAG ALGORITHM DIGEST-TYPE DIGEST" (repeatable)
+    #[arg(long, value_name = "RECORD", value_parser = zone::ds)]
+    ds: Vec<Record<DsData>>,
+    /// A DNSKEY record, for a registry that takes keys in place of DS records (repeatable)
+    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey, conflicts_with = "ds")]
+    dnskey: Vec<Record<KeyData>>,
+    #[command(flatten)]
+    code: Code,
+    /// Only reserve the name
+    #[arg(long, help_heading = "NASK")]
+    book: bool,
+    /// Only try the name out
+    #[arg(long, help_heading = "NASK", conflicts_with = "book")]
+    taste: bool,
+}
+
+/// The records of whichever kind was given.
+pub(super) fn records(
+    name: &str,
+    ds: &[Record<DsData>],
+    keys: &[Record<KeyData>],
+) -> Result<Option<Records>> {
+    Ok(match (ds, keys) {
+        ([], []) => None,
+        ([], keys) => Some(Records::KeyData(zone::of_domain(name, keys)?)),
+        (ds, _) => Some(Records::DsData(zone::of_domain(name, ds)?)),
+    })
+}
+
+impl Create {
+    pub(super) fn run(self, session: &mut Session) -> Result {
+        let mut create = domain::Create::new(&*self.name, self.code.or_random()?);
+        create.period = self.period;
+        create.registrant = self.registrant;
+        create.contact = self.roles.contacts();
+        create.ns = zone::name_servers(&session.profile, zone::of_domain(&self.name, &self.ns)?);
+        let mut request = create.into_request();
+        if let Some(records) = records(&self.name, &self.ds, &self.dnskey)? {
+            request = request.with_extension(sec_dns::Create::new(records));
+        }
+        if self.book || self.taste {
+            let mut manner = extdom::Create::new();
+            (manner.book, manner.taste) = (self.book, self.taste);
+            request = request.with_extension(manner);
+        }
+        session.change(&self.name, request)
+    }
+}

@@ -1,0 +1,147 @@
+//! `epp domain`.
+
+mod create;
+pub(crate) mod restore;
+mod update;
+
+use epp_client::epp::TransferOp;
+use epp_client::{Command, Date, DateTime, domain};
+
+use super::check::{self, Kind};
+use super::{afnic, parts};
+use crate::failure::{Result, Status, refused, usage};
+use crate::input::list::List;
+use crate::session::Session;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Verb {
+    /// Ask whether names can be registered
+    #[command(
+        after_help = "Example:\n  epp domain check example.ch zürich.ch\n  epp domain check --from names.txt"
+    )]
+    Check(List),
+    /// Show a domain
+    #[command(after_help = "Example:\n  epp domain info example.ch --show-secrets")]
+    Info(parts::Info),
+    /// Register a domain
+    #[command(
+        after_help = "Example:\n  epp domain create example.ch --registrant HOLDER-1 --ns ns1.example.net --ns ns2.example.net"
+    )]
+    Create(create::Create),
+    /// Extend a registration
+    #[command(
+        after_help = "Example:\n  epp domain renew example.cl --period 2y --expires 2027-03-01"
+    )]
+    Renew(Renew),
+    /// Change name servers, contacts, statuses, DNSSEC records or the transfer code
+    #[command(
+        after_help = "Example:\n  epp domain update example.ch --add-ns ns3.example.net --rem-ns ns1.example.net"
+    )]
+    Update(Box<update::Update>),
+    /// Request, approve, reject, cancel or query a transfer
+    #[command(after_help = "Example:\n  epp domain transfer request example.ch --code -")]
+    Transfer(Transfer),
+    /// Delete a domain
+    #[command(after_help = "Example:\n  epp domain delete example.ch")]
+    Delete(parts::Delete),
+    /// Bring back a deleted domain
+    #[command(after_help = "Example:\n  epp domain restore example.ch")]
+    Restore(restore::Restore),
+    /// AFNIC: take a domain over with an authorisation code
+    Recover(afnic::Recover),
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Renew {
+    /// The domain
+    name: String,
+    /// Years as 2y, or months as 18m. By default the registry chooses
+    #[arg(long, value_parser = parts::period)]
+    period: Option<domain::Period>,
+    /// The current expiry date, which is otherwise looked up. With it, a repeat can't renew twice
+    #[arg(long, value_name = "DATE")]
+    expires: Option<Date>,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Transfer {
+    #[command(flatten)]
+    step: parts::Transfer,
+    /// What a request adds to the registration: years as 2y, or months as 18m
+    #[arg(long, value_parser = parts::period)]
+    period: Option<domain::Period>,
+    #[command(flatten)]
+    afnic: afnic::Transfer,
+}
+
+impl Verb {
+    pub(crate) fn run(self, session: &mut Session) -> Result {
+        match self {
+            Self::Check(list) => check::run(session, Kind::Domain, list),
+            Self::Info(parts::Info { name, code }) => {
+                let mut info = domain::Info::new(name);
+                info.auth_info = code.given()?.map(Into::into);
+                session.show(info)
+            }
+            Self::Create(create) => create.run(session),
+            Self::Renew(renew) => renew.send(session, expiry, |name, expires, period| {
+                let mut renew = domain::Renew::new(name, expires);
+                renew.period = period;
+                renew
+            }),
+            Self::Update(update) => update.run(session),
+            Self::Transfer(transfer) => transfer.run(session),
+            Self::Delete(parts::Delete { name, yes }) => {
+                session.delete(&name, domain::Delete::new(&*name), yes)
+            }
+            Self::Restore(restore) => restore.run(session),
+            Self::Recover(recover) => recover.run(session),
+        }
+    }
+}
+
+impl Renew {
+    /// Sends what `renewal` makes of the name, the current expiry date and the period.
+    pub(super) fn send<C: Command>(
+        self,
+        session: &mut Session,
+        look_up: fn(&mut Session, &str) -> Result<Option<DateTime>>,
+        renewal: fn(&str, Date, Option<domain::Period>) -> C,
+    ) -> Result {
+        let name = epp_client::to_ascii(&self.name)?;
+        let expires = match self.expires {
+            Some(date) => date,
+            None if session.output.dry_run => {
+                return Err(usage("a dry run can't look up the expiry date, so give --expires"));
+            }
+            None => {
+                let unknown =
+                    format!("the registry shows no expiry date for {name}, so give --expires");
+                look_up(session, &name)?.ok_or_else(|| refused(unknown))?.date()
+            }
+        };
+        let renewed = session.change(&self.name, renewal(&name, expires, self.period));
+        renewed.map_err(|failure| match failure.status {
+            Status::OutcomeUnknown => {
+                failure.note(format!("a repeat with --expires {expires} can't renew it twice"))
+            }
+            _ => failure,
+        })
+    }
+}
+
+fn expiry(session: &mut Session, name: &str) -> Result<Option<DateTime>> {
+    Ok(session.send(domain::Info::new(name))?.data()?.ex_date)
+}
+
+impl Transfer {
+    fn run(self, session: &mut Session) -> Result {
+        let parts::Transfer { op, name, code } = self.step;
+        let mut transfer = domain::Transfer::new(&*name);
+        transfer.auth_info = code.given()?.map(Into::into);
+        transfer.period = self.period;
+        let extension = self.afnic.extension(session, op == TransferOp::Request)?;
+        let step = extension.into_iter().fold(transfer.op(op), |step, it| step.with_extension(it));
+        parts::transfer(session, &name, step)
+    }
+}

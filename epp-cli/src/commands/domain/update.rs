@@ -1,0 +1,108 @@
+//! `epp domain update`.
+
+use epp_client::Command;
+use epp_client::domain::{self, AddRem, HostAttr, StatusValue};
+use epp_client::sec_dns::{self, DsData, KeyData, Records, Rem};
+
+use super::create::records;
+use crate::commands::parts::{self, Code, one_of, unless};
+use crate::failure::Result;
+use crate::input::zone::{self, Record};
+use crate::session::Session;
+
+#[derive(clap::Args)]
+pub(crate) struct Update {
+    /// The domain
+    name: String,
+    /// Add a name server, as NAME or with glue as NAME=IP,IP
+    #[arg(long, value_name = "SERVER", value_parser = zone::ns)]
+    add_ns: Vec<Record<HostAttr>>,
+    /// Remove a name server
+    #[arg(long, value_name = "SERVER", value_parser = zone::ns)]
+    rem_ns: Vec<Record<HostAttr>>,
+    /// Add an administrative contact
+    #[arg(long, value_name = "ID")]
+    add_admin: Vec<String>,
+    /// Remove an administrative contact
+    #[arg(long, value_name = "ID")]
+    rem_admin: Vec<String>,
+    /// Add a technical contact
+    #[arg(long, value_name = "ID")]
+    add_tech: Vec<String>,
+    /// Remove a technical contact
+    #[arg(long, value_name = "ID")]
+    rem_tech: Vec<String>,
+    /// Add a billing contact
+    #[arg(long, value_name = "ID")]
+    add_billing: Vec<String>,
+    /// Remove a billing contact
+    #[arg(long, value_name = "ID")]
+    rem_billing: Vec<String>,
+    /// Set a status, such as clientHold
+    #[arg(long, value_name = "STATUS", ignore_case = true, hide_possible_values = true)]
+    #[arg(value_parser = one_of::<StatusValue>(StatusValue::VALUES))]
+    add_status: Vec<StatusValue>,
+    /// Clear a status
+    #[arg(long, value_name = "STATUS", ignore_case = true, hide_possible_values = true)]
+    #[arg(value_parser = one_of::<StatusValue>(StatusValue::VALUES))]
+    rem_status: Vec<StatusValue>,
+    /// Add a DS record, whole or as "KEY-TAG ALGORITHM DIGEST-TYPE DIGEST"
+    #[arg(long, value_name = "RECORD", value_parser = zone::ds)]
+    add_ds: Vec<Record<DsData>>,
+    /// Remove a DS record
+    #[arg(long, value_name = "RECORD", value_parser = zone::ds)]
+    rem_ds: Vec<Record<DsData>>,
+    /// Add a DNSKEY record
+    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey, conflicts_with = "add_ds")]
+    add_dnskey: Vec<Record<KeyData>>,
+    /// Remove a DNSKEY record
+    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey, conflicts_with = "rem_ds")]
+    rem_dnskey: Vec<Record<KeyData>>,
+    /// Remove all DNSSEC records, before any are added
+    #[arg(long, conflicts_with_all = ["rem_ds", "rem_dnskey"])]
+    rem_all_ds: bool,
+    /// The new holder
+    #[arg(long, value_name = "ID")]
+    registrant: Option<String>,
+    #[command(flatten)]
+    code: Code,
+}
+
+impl Update {
+    pub(super) fn run(self, session: &mut Session) -> Result {
+        let name = &*self.name;
+        let dnssec = self.dnssec()?;
+        let list = |ns: &[_], contacts, statuses: Vec<_>| -> Result<_> {
+            let mut list = AddRem::new();
+            list.ns = zone::name_servers(&session.profile, zone::of_domain(name, ns)?);
+            list.contact = contacts;
+            list.status = statuses.into_iter().map(domain::Status::new).collect();
+            Ok(unless(AddRem::new(), list))
+        };
+        let added = parts::contacts(self.add_admin, self.add_tech, self.add_billing);
+        let removed = parts::contacts(self.rem_admin, self.rem_tech, self.rem_billing);
+        let mut chg = domain::Chg::new();
+        chg.registrant = self.registrant;
+        chg.auth_info = self.code.given()?.map(domain::AuthInfoChg::pw);
+
+        let mut update = domain::Update::new(name);
+        update.add = list(&self.add_ns, added, self.add_status)?;
+        update.rem = list(&self.rem_ns, removed, self.rem_status)?;
+        update.chg = unless(domain::Chg::new(), chg);
+        let is_bare = update == domain::Update::new(name);
+        let request =
+            dnssec.into_iter().fold(update.into_request(), |all, it| all.with_extension(it));
+        parts::update(session, name, is_bare, request)
+    }
+
+    fn dnssec(&self) -> Result<Option<sec_dns::Update>> {
+        let mut update = sec_dns::Update::new();
+        update.add = records(&self.name, &self.add_ds, &self.add_dnskey)?.map(sec_dns::Add::new);
+        update.rem = match records(&self.name, &self.rem_ds, &self.rem_dnskey)? {
+            Some(Records::DsData(records)) => Some(Rem::DsData(records)),
+            Some(Records::KeyData(keys)) => Some(Rem::KeyData(keys)),
+            _ => self.rem_all_ds.then_some(Rem::All(true)),
+        };
+        Ok(unless(sec_dns::Update::new(), update))
+    }
+}

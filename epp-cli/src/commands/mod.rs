@@ -1,0 +1,83 @@
+//! What each command does.
+
+pub(crate) mod account;
+mod afnic;
+mod check;
+pub(crate) mod codec;
+mod contact;
+pub(crate) mod das;
+pub(crate) mod domain;
+mod host;
+mod nask;
+pub(crate) mod parts;
+pub(crate) mod poll;
+pub(crate) mod sandbox;
+mod send;
+
+use std::path::PathBuf;
+
+use crate::failure::Result;
+use crate::input::frame;
+use crate::session::Session;
+
+/// The commands that talk to a registry, and so are the shell's too.
+#[derive(clap::Subcommand)]
+pub(crate) enum RegistryCommand {
+    /// Check, read and change domains
+    #[command(subcommand, after_help = "Example:\n  epp domain info example.ch")]
+    Domain(domain::Verb),
+    /// Check, read and change contacts
+    #[command(subcommand, after_help = "Example:\n  epp contact info HOLDER-1")]
+    Contact(contact::Verb),
+    /// Check, read and change name servers
+    #[command(subcommand, after_help = "Example:\n  epp host info ns1.example.ch")]
+    Host(host::Verb),
+    /// Read the registry's messages. Alone, it shows the oldest
+    #[command(after_help = "Example:\n  epp poll")]
+    Poll {
+        #[command(subcommand)]
+        verb: Option<poll::Verb>,
+    },
+    /// Show the server's greeting, without a login
+    #[command(
+        after_help = "Example:\n  epp --host 127.0.0.1 --port 7000 --ca ca.pem --cert client.pem hello"
+    )]
+    Hello,
+    /// Show the account's balance
+    #[command(after_help = "Example:\n  epp --account ch balance")]
+    Balance,
+    /// Change the account's password
+    #[command(after_help = "Example:\n  epp password --new-password-file new.txt")]
+    Password(account::NewPassword),
+    /// Send a frame from a file, and print the reply
+    #[command(after_help = "Example:\n  epp send create.xml")]
+    Send(send::Send),
+    /// NASK: options on .pl names that someone else holds
+    #[command(subcommand, after_help = "Example:\n  epp future check example.pl")]
+    Future(nask::FutureVerb),
+    /// NASK: list the account's objects and payments
+    #[command(subcommand, after_help = "Example:\n  epp report domains")]
+    Report(nask::Report),
+    /// AFNIC: take a domain over with an authorisation code. The same as `domain recover`
+    Recover(afnic::Recover),
+}
+
+impl RegistryCommand {
+    pub(crate) fn run(self, session: &mut Session, extensions: &[PathBuf]) -> Result {
+        session.extensions =
+            extensions.iter().map(|file| frame::extension(file)).collect::<Result<_>>()?;
+        match self {
+            Self::Domain(verb) => verb.run(session),
+            Self::Contact(verb) => verb.run(session),
+            Self::Host(verb) => verb.run(session),
+            Self::Poll { verb } => verb.unwrap_or(poll::Verb::Show).run(session),
+            Self::Hello => account::hello(session, false),
+            Self::Balance => account::balance(session),
+            Self::Password(new) => new.run(session),
+            Self::Send(send) => send.run(session),
+            Self::Future(verb) => verb.run(session),
+            Self::Report(report) => report.run(session),
+            Self::Recover(recover) => recover.run(session),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! `epp sandbox`.
+
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+
+use epp_sandbox::{ACCOUNTS, Flavour, PASSWORD, Sandbox};
+
+use crate::failure::{Result, usage};
+use crate::output::{self, Output};
+use crate::private_file;
+use crate::session::Driver;
+use crate::settings::Connection;
+
+#[derive(clap::Args)]
+pub(crate) struct Serve {
+    /// The address and port to serve on. Port 0 takes a free one
+    #[arg(long, value_name = "ADDR", value_parser = address)]
+    listen: SocketAddr,
+    /// The folder for ca.pem, and for client.pem with the client's certificate and key
+    #[arg(long, value_name = "DIR")]
+    certs: PathBuf,
+}
+
+fn address(text: &str) -> Result<SocketAddr, String> {
+    let found = text.to_socket_addrs().map_err(|error| format!("{error}, as in 127.0.0.1:7000"))?;
+    found.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| "the name has no address".to_owned())
+}
+
+/// The registry to play. Only the option counts: an account is for a real one.
+pub(crate) fn flavour(connection: &Connection) -> Result<Flavour> {
+    Ok(connection.given.registry.as_deref().unwrap_or("rfc").to_lowercase().parse()?)
+}
+
+pub(crate) fn run(serve: Serve, connection: &Connection, output: Output) -> Result {
+    let flavour = flavour(connection)?;
+    let driver = Driver::new()?;
+    driver.catch_signals();
+    let builder = Sandbox::builder().flavour(flavour).listen(serve.listen).record_limit(0);
+    let sandbox = builder.start_blocking()?;
+
+    let (ca, client) = (serve.certs.join("ca.pem"), serve.certs.join("client.pem"));
+    private_file::write(&client, sandbox.client_pem())
+        .and_then(|()| std::fs::write(&ca, sandbox.ca_pem()))
+        .map_err(|error| usage(format!("can't write to {}: {error}", serve.certs.display())))?;
+
+    let address = sandbox.address();
+    output.line(format!("listening on {address}"))?;
+    if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
+        let host = if address.ip().is_unspecified() {
+            "localhost".into()
+        } else {
+            address.ip().to_string()
+        };
+        let (port, ca, client) = (address.port(), ca.display(), client.display());
+        output::remark("Ctrl-C stops it. In another terminal, try:");
+        output::remark(format!(
+            "  EPP_PASSWORD={PASSWORD} epp --registry {flavour} --host {host} --port {port} \
+             --ca {ca} --cert {client} --user {} shell",
+            ACCOUNTS[0]
+        ));
+    }
+    // Only a signal ends this, and that is how a server is meant to stop.
+    let _ = driver.wait(std::future::pending::<()>());
+    Ok(())
+}

@@ -1,0 +1,215 @@
+//! The sandbox, two registrars that are logged in to it, and the steps that every day has.
+
+use std::fmt::Display;
+
+use epp_client::contact::{self, PostalForm};
+use epp_client::domain::{self, ContactRole};
+use epp_client::poll::Message;
+use epp_client::{
+    Client, Command, DateTime, Error, Identity, Reply, Trust, registry, rgp, sec_dns,
+};
+use epp_sandbox::{ACCOUNTS, Flavour, PASSWORD, Sandbox, Verb};
+
+use crate::commands::poll::event;
+use crate::failure::{Result, refused};
+use crate::output::{self, LABEL, Output, harmless, paint};
+
+pub(super) const CODE: &str = "Tr4nsfer-Code-1";
+
+pub(super) struct Stage {
+    pub(super) sandbox: Sandbox,
+    /// The first of the sandbox's accounts.
+    pub(super) x: Client,
+    /// Its competitor.
+    pub(super) y: Client,
+    output: Output,
+}
+
+impl Stage {
+    pub(super) async fn open(flavour: Flavour, verbose: bool, output: Output) -> Result<Self> {
+        let sandbox = Sandbox::builder().flavour(flavour).start().await?;
+        let address = sandbox.address();
+        let mut builder = Client::builder(registry::by_name(flavour.name())?)
+            .host(address.ip().to_string())
+            .port(address.port())
+            .trust(Trust::ca(sandbox.ca_pem())?)
+            .identity(Identity::from_pem(sandbox.client_pem())?);
+        if flavour == Flavour::Rfc {
+            builder = builder.namespace(&epp_client::balance::NAMESPACE);
+        }
+        if verbose {
+            builder = builder.audit(output::trace);
+        }
+        let [x, y] = ACCOUNTS.map(|id| builder.clone().credentials(id, PASSWORD).connect());
+        let stage = Self { sandbox, x: x.await?, y: y.await?, output };
+        stage.say("sandbox", format!("plays {flavour} on {address}, with a client certificate"))?;
+        for (id, client) in ACCOUNTS.iter().zip([&stage.x, &stage.y]) {
+            let result = client.login_reply().as_ref().map(result).unwrap_or_default();
+            stage.say("login", format!("{id} at {}: {result}", client.greeting().sv_id))?;
+        }
+        Ok(stage)
+    }
+
+    pub(super) async fn close(self) -> Result {
+        tokio::join!(self.x.shutdown(), self.y.shutdown());
+        let commands = self.sandbox.record().commands;
+        let logouts = commands.iter().filter(|entry| entry.verb == Verb::Logout);
+        let codes: Vec<_> = logouts.filter_map(|entry| entry.code).collect();
+        self.say("logout", format!("{}, after {} commands", list(codes), commands.len()))
+    }
+
+    pub(super) fn say(&self, step: &str, text: impl Display) -> Result {
+        match self.output.json {
+            true => self
+                .output
+                .json_line(&serde_json::json!({ "step": step, "text": text.to_string() })),
+            false => self.output.line(format!(
+                "{} {}",
+                paint(LABEL, format!("{step:<15}")),
+                harmless(text)
+            )),
+        }
+    }
+
+    /// Sends a command, and tells its result.
+    pub(super) async fn step<C: Command>(
+        &self,
+        step: &str,
+        about: &str,
+        client: &Client,
+        command: C,
+    ) -> Result<Reply<C::Response>> {
+        let reply = client.send(command).await?;
+        self.say(step, format!("{about}: {}", result(&reply)))?;
+        Ok(reply)
+    }
+
+    /// Shows that a command is refused.
+    pub(super) async fn refusal(
+        &self,
+        step: &str,
+        client: &Client,
+        command: impl Command,
+    ) -> Result {
+        match client.send(command).await {
+            Err(Error::Rule { message, .. }) => self.say(step, format!("not sent: {message}")),
+            Err(error @ Error::Refused(_)) => self.say(step, error),
+            Err(error) => Err(error.into()),
+            Ok(_) => Err(refused(format!("the step `{step}` should have been refused"))),
+        }
+    }
+
+    pub(super) async fn check(&self, names: &[&str]) -> Result<Reply<domain::ChkData>> {
+        let reply = self.x.send(domain::Check::new(names.iter().copied())).await?;
+        let verdicts = reply.data()?.cd.iter().map(|row| {
+            format!("{} is {}", row.name.value, if row.name.avail { "available" } else { "taken" })
+        });
+        self.say("check", list(verdicts))?;
+        Ok(reply)
+    }
+
+    /// Gives the id that the registry has stored it under.
+    pub(super) async fn create_contact(
+        &self,
+        client: &Client,
+        create: impl Command<Response = contact::CreData>,
+    ) -> Result<String> {
+        let reply = client.send(create).await?;
+        let id = reply.data()?.id.clone();
+        self.say("create contact", format!("{id}: {}", result(&reply))).map(|()| id)
+    }
+
+    pub(super) async fn create_domain(
+        &self,
+        create: impl Command<Response = domain::CreData>,
+    ) -> Result<domain::CreData> {
+        let created = self.x.send(create).await?.into_data()?;
+        let term = created.ex_date.map(|date| format!(", until {}", date.date()));
+        self.say("create domain", format!("{}{}", created.name, term.unwrap_or_default()))?;
+        Ok(created)
+    }
+
+    pub(super) async fn info(&self, client: &Client, name: &str) -> Result<domain::InfData> {
+        let reply = client.send(domain::Info::new(name)).await?;
+        let data = reply.data()?;
+        let mut facts: Vec<_> = data.status.iter().map(|status| status.s.to_string()).collect();
+        let periods = reply.extensions::<rgp::InfData>().flat_map(|data| &data.rgp_status);
+        facts.extend(periods.map(|status| status.s.to_string()));
+        facts.extend(data.cl_id.iter().map(|id| format!("with {id}")));
+        facts.extend(data.ex_date.iter().map(|date| format!("expires {}", date.date())));
+        let signed =
+            reply.extensions::<sec_dns::InfData>().filter_map(|it| it.records.as_ds_data());
+        facts.extend(signed.flatten().map(|ds| format!("DS {}", ds.key_tag)));
+        self.say("info", format!("{}: {}", data.name, list(facts)))?;
+        Ok(data.clone())
+    }
+
+    pub(super) async fn transfer(
+        &self,
+        client: &Client,
+        step: impl Command<Response = domain::TrnData>,
+    ) -> Result {
+        let data = client.send(step).await?.into_data()?;
+        let [from, to] = [data.ac_id, data.re_id].map(Option::unwrap_or_default);
+        self.say("transfer", format!("{} from {from} to {to}: {}", data.name, data.tr_status))
+    }
+
+    /// Reads and acknowledges all of a registrar's messages.
+    pub(super) async fn poll(&self, client: &Client) -> Result<Vec<Message>> {
+        let mut messages = Vec::new();
+        while let Some(message) = client.poll().await? {
+            let text = event(&message).map(|(event, object)| format!("{event} {object}"));
+            let code = client.ack(message.id()).await?.code();
+            let text = text.unwrap_or_else(|| message.text());
+            self.say("poll", format!("{text}; acknowledged with {code}"))?;
+            messages.push(message);
+        }
+        Ok(messages)
+    }
+
+    pub(super) async fn renew(
+        &self,
+        client: &Client,
+        name: &str,
+        expires: Option<DateTime>,
+        period: domain::Period,
+    ) -> Result {
+        let expires = expires.ok_or_else(|| refused(format!("{name} has no expiry date")))?;
+        let renew = domain::Renew::new(name, expires.date()).with_period(period);
+        let renewed = client.send(renew).await?.into_data()?;
+        let until = list(renewed.ex_date.map(DateTime::date));
+        self.say("renew", format!("{name}: from {} to {until}", expires.date()))
+    }
+}
+
+pub(super) fn result<R>(reply: &Reply<R>) -> String {
+    format!("{} {}", reply.code(), reply.message())
+}
+
+pub(super) fn list(items: impl IntoIterator<Item = impl Display>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// A company at a place, which is its postcode, city and country.
+pub(super) fn company(
+    id: &str,
+    form: PostalForm,
+    [postcode, city, country]: [&str; 3],
+) -> contact::Create {
+    let address =
+        contact::Addr::new(city, country).with_street("Example Street 1").with_pc(postcode);
+    let postal = contact::PostalInfo::new(form, "Example Company", address);
+    contact::Create::new(id, [postal], "holder@example.net", CODE)
+}
+
+pub(super) fn role(id: &str, role: ContactRole) -> domain::Contact {
+    domain::Contact::new(id).with_type(role)
+}
+
+pub(super) fn years(count: u16) -> domain::Period {
+    domain::Period::new(count, domain::PeriodUnit::Years)
+}
+
+pub(super) fn ds(key_tag: u16) -> sec_dns::DsData {
+    sec_dns::DsData::new(key_tag, 13, 2, "49FD46E6C4B45C55".repeat(4))
+}

@@ -1,0 +1,134 @@
+//! Why a command ends early, and the exit status that says so.
+
+use std::fmt::Display;
+
+use epp_client::{Error, Reply};
+
+pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
+
+/// The exit statuses. Scripts depend on the numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Done = 0,
+    Refused = 1,
+    Usage = 2,
+    NoAnswer = 3,
+    OutcomeUnknown = 4,
+    Interrupted = 130,
+}
+
+#[derive(Debug)]
+pub(crate) struct Failure {
+    pub(crate) status: Status,
+    /// Empty if all has been said.
+    pub(crate) message: String,
+    /// Further lines.
+    pub(crate) notes: Vec<String>,
+    /// The registry's refusal.
+    pub(crate) reply: Option<Reply>,
+    /// The id of a change whose outcome is unknown.
+    pub(crate) cl_trid: Option<String>,
+}
+
+pub(crate) fn usage(message: impl Display) -> Failure {
+    Failure::new(Status::Usage, message)
+}
+
+pub(crate) fn refused(message: impl Display) -> Failure {
+    Failure::new(Status::Refused, message)
+}
+
+/// Ends the command without another word.
+pub(crate) fn quietly(status: Status) -> Failure {
+    Failure::new(status, "")
+}
+
+impl Failure {
+    pub(crate) fn new(status: Status, message: impl Display) -> Self {
+        let message = message.to_string();
+        Self { status, message, notes: Vec::new(), reply: None, cl_trid: None }
+    }
+
+    pub(crate) fn note(self, note: impl Display) -> Self {
+        self.notes([note])
+    }
+
+    pub(crate) fn notes(mut self, notes: impl IntoIterator<Item = impl Display>) -> Self {
+        self.notes.extend(notes.into_iter().map(|note| note.to_string()));
+        self
+    }
+}
+
+/// The library's settings, as its messages name them, and the options that set them here.
+const OPTIONS: &[(&str, &str)] = &[
+    ("`backend` to `TlsBackend::Native`", "--tls native"),
+    ("`backend`", "--tls"),
+    ("`identity`", "--cert"),
+    ("`trust`", "--ca"),
+    ("`Trust::ca_file`", "--ca"),
+    ("`Trust::pinned_file`", "--pin"),
+    ("`reply_timeout`", "--timeout"),
+    ("`connect_timeout`", "--timeout"),
+    ("`timeout`", "--timeout"),
+    ("`without_rule`", "--skip-rule"),
+    ("`registry`", "--registry"),
+    ("`host`", "--host"),
+    ("`port`", "--port"),
+    ("`server_name`", "--server-name"),
+    ("`source_address`", "--source-address"),
+];
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let message = (OPTIONS.iter())
+            .fold(error.to_string(), |message, (setting, option)| message.replace(setting, option));
+        match error {
+            Error::Setting { .. } => usage(message),
+            Error::Invalid(error) => match error.violations() {
+                [_] => refused(message),
+                several => refused("refused before sending").notes(several),
+            },
+            Error::Rule { name, .. } => refused(message)
+                .note(format!("if the registry has changed this rule, give --skip-rule {name}")),
+            Error::Refused(reply) => Self { reply: Some(reply), ..refused(message) },
+            // Only a query's data is ever asked for.
+            Error::NotSent(_) | Error::NoAnswer(_) | Error::Data(_) => {
+                Self::new(Status::NoAnswer, message)
+            }
+            Error::OutcomeUnknown { cl_trid, .. } => {
+                Self { cl_trid, ..Self::new(Status::OutcomeUnknown, message) }
+                    .note("find out whether it took effect before you send it again")
+            }
+            // A failure that is new to us must not be taken for a harmless one.
+            _ => Self::new(Status::OutcomeUnknown, message),
+        }
+    }
+}
+
+impl From<epp_client::DataError> for Failure {
+    fn from(error: epp_client::DataError) -> Self {
+        Error::from(error).into()
+    }
+}
+
+impl From<epp_client::xml::CheckError> for Failure {
+    fn from(error: epp_client::xml::CheckError) -> Self {
+        Error::from(error).into()
+    }
+}
+
+impl From<epp_client::transport::LoadError> for Failure {
+    fn from(error: epp_client::transport::LoadError) -> Self {
+        usage(error)
+    }
+}
+
+impl From<epp_sandbox::Error> for Failure {
+    fn from(error: epp_sandbox::Error) -> Self {
+        match error {
+            epp_sandbox::Error::Invalid(_) => usage(error),
+            epp_sandbox::Error::Refused { .. } => refused(error),
+            _ => Self::new(Status::NoAnswer, error),
+        }
+    }
+}

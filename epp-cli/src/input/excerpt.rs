@@ -1,0 +1,42 @@
+//! The place of a fault in a frame, shown without the frame's secrets.
+
+use epp_client::xml::{DecodeError, mask};
+
+/// How many characters are shown on each side of the fault.
+const REACH: usize = 50;
+
+const SIGNS_OF_A_SECRET: [&str; 5] = ["pw", "auth", "pass", "secret", "token"];
+
+/// The line of the fault, and a line that points at it.
+pub(super) fn excerpt(text: &str, error: &DecodeError) -> [String; 2] {
+    let earlier_lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let offset = earlier_lines.map(|line| line.chars().count()).sum::<usize>() + error.column();
+    // Masking moves the fault, to where the masked text before it stops matching the masked whole.
+    // The byte-order mark overrides a declared encoding, which the text is no longer in.
+    let masked = |text: String| mask(format!("\u{FEFF}{text}")).chars().collect::<Vec<_>>();
+    let before = masked(text.chars().take(offset.saturating_sub(1)).collect());
+    let mut whole = masked(text.to_owned());
+    let place = before.iter().zip(&whole).take_while(|(left, right)| left == right).count();
+
+    let near = &whole[place.saturating_sub(4 * REACH)..whole.len().min(place + 4 * REACH)];
+    let near = String::from_iter(near).to_lowercase();
+    if SIGNS_OF_A_SECRET.iter().any(|sign| near.contains(sign)) {
+        keep_only_tags(&mut whole);
+    }
+    let is_on_line = |c: &&char| **c != '\n';
+    let back = whole[..place].iter().rev().take_while(is_on_line).take(REACH).count();
+    let on = whole[place..].iter().take_while(is_on_line).take(REACH).count();
+    let line = String::from_iter(&whole[place - back..place + on]).replace('\t', " ");
+    [format!("| {line}"), format!("| {:back$}^", "")]
+}
+
+/// Masking goes by tags, and here a tag may be what is broken. So all but tags' names is hidden.
+fn keep_only_tags(text: &mut [char]) {
+    let mut in_name = false;
+    for c in text {
+        in_name = *c == '<' || (in_name && (c.is_alphanumeric() || "/:-_.?!".contains(*c)));
+        if !in_name && !c.is_whitespace() && *c != '>' {
+            *c = '*';
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The results for a list of names as they come, with a progress bar on a terminal.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use super::{Output, complain};
+use crate::failure::{Result, Status, quietly};
+use crate::input::list::Entry;
+
+/// A list shorter than this is over before a bar could be read.
+const LONG_LIST: usize = 20;
+
+pub(crate) struct Progress {
+    output: Output,
+    bar: ProgressBar,
+    worst: Status,
+}
+
+#[derive(Serialize)]
+struct Row<'a, T> {
+    name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<usize>,
+    #[serde(flatten)]
+    answer: T,
+}
+
+impl Progress {
+    pub(crate) fn new(output: Output, names: usize) -> Self {
+        let bar = match names < LONG_LIST || output.dry_run {
+            true => ProgressBar::hidden(),
+            false => ProgressBar::new(names as u64),
+        };
+        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} names, {eta} left");
+        bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        bar.tick();
+        Self { output, bar, worst: Status::Done }
+    }
+
+    /// Prints around the bar.
+    pub(crate) fn aside<T>(&self, print: impl FnOnce(Output) -> T) -> T {
+        self.bar.suspend(|| print(self.output))
+    }
+
+    /// Prints `NAME: styled`, or `answer`'s fields as JSON.
+    pub(crate) fn answer(&self, entry: &Entry, styled: &str, answer: impl Serialize) -> Result {
+        self.bar.inc(1);
+        self.aside(|output| match output.json {
+            true => output.json_line(&Row { name: &entry.text, line: entry.line, answer }),
+            false => output.line(format!("{}: {styled}", super::harmless(&entry.text))),
+        })
+    }
+
+    /// Reports a name that has no answer. The rest go on.
+    pub(crate) fn problem(&mut self, entry: &Entry, status: Status, cause: &str) -> Result {
+        self.worst = self.worst.max(status);
+        let place = entry.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        self.aside(|_| complain(format!("{place}{}: {cause}", entry.text)));
+        if self.output.json {
+            return self.answer(entry, "", serde_json::json!({ "error": cause }));
+        }
+        self.bar.inc(1);
+        Ok(())
+    }
+
+    /// Ends with the worst status of any name.
+    pub(crate) fn finish(self) -> Result {
+        if self.worst == Status::Done { Ok(()) } else { Err(quietly(self.worst)) }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,173 @@
+//! Runs the client's futures for code that blocks, and turns Ctrl-C into a logout.
+//!
+//! The runtime has a thread of its own, so a session is kept alive while the user types.
+
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
+use std::time::Duration;
+
+use epp_client::Client;
+use tokio::runtime::Runtime;
+use tokio::sync::Semaphore;
+use tokio::time::{sleep, timeout};
+
+use crate::failure::{Failure, Result, Status, quietly};
+use crate::output;
+
+/// How long a logout may hold up the exit.
+const LOGOUT_LIMIT: Duration = Duration::from_secs(3);
+
+/// After how long a signal that nothing has taken ends the process.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+pub(crate) struct Driver {
+    runtime: Option<Runtime>,
+    handle: tokio::runtime::Handle,
+    shared: Arc<Shared>,
+    listening: Once,
+}
+
+struct Shared {
+    /// A permit for each signal that is yet to be acted on.
+    signals: Semaphore,
+    client: Mutex<Option<Client>>,
+}
+
+impl Driver {
+    pub(crate) fn new() -> Result<Self> {
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(1)
+            .enable_all()
+            .build()
+            .map_err(|error| Failure::new(Status::NoAnswer, format!("can't start: {error}")))?;
+        let shared = Arc::new(Shared { signals: Semaphore::new(0), client: Mutex::default() });
+        let handle = runtime.handle().clone();
+        Ok(Self { runtime: Some(runtime), handle, shared, listening: Once::new() })
+    }
+
+    /// From now on, SIGINT and SIGTERM no longer end the process by themselves.
+    pub(crate) fn catch_signals(&self) {
+        self.listening.call_once(|| {
+            let _context = self.handle.enter();
+            match signals::listen() {
+                Ok(signals) => drop(self.handle.spawn(relay(signals, self.shared.clone()))),
+                Err(error) => output::warn(format!("Ctrl-C won't log out: {error}")),
+            }
+        });
+    }
+
+    /// The open client.
+    pub(crate) fn client(&self) -> MutexGuard<'_, Option<Client>> {
+        self.shared.client()
+    }
+
+    /// Waits for something that can be dropped without harm.
+    pub(crate) fn wait<T>(&self, future: impl Future<Output = T>) -> Result<T> {
+        self.catch_signals();
+        self.handle.block_on(async {
+            tokio::select! {
+                biased;
+                Ok(signal) = self.shared.signals.acquire() => {
+                    signal.forget();
+                    Err(quietly(Status::Interrupted))
+                }
+                value = future => Ok(value),
+            }
+        })
+    }
+
+    /// Waits for a change. A signal stops it if it is unsent, and otherwise the answer is awaited.
+    ///
+    /// The flag tells whether a signal came.
+    pub(crate) fn wait_for_change<T>(&self, future: impl Future<Output = T>) -> Result<(T, bool)> {
+        self.wait(async {})?;
+        let mut future = std::pin::pin!(future);
+        if let Ok(value) = self.wait(&mut future) {
+            return Ok((value, false));
+        }
+        output::warn("waiting for the outcome of the change; interrupt again to leave without it");
+        if let Some(client) = self.client().clone() {
+            self.handle.spawn(async move { client.shutdown().await });
+        }
+        let message = "outcome unknown: the change may have been sent and carried out";
+        let value = self.wait(future).map_err(|_| Failure::new(Status::OutcomeUnknown, message))?;
+        self.log_out();
+        Ok((value, true))
+    }
+
+    /// Logs out. Whether that works says nothing about the commands before it.
+    pub(crate) fn log_out(&self) {
+        if self.client().is_some() {
+            let _ = self.wait(self.shared.log_out());
+        }
+    }
+}
+
+impl Drop for Driver {
+    fn drop(&mut self) {
+        self.log_out();
+        // A look-up of a host name can't be cancelled, and must not hold up the exit.
+        if let Some(runtime) = self.runtime.take() {
+            runtime.shutdown_background();
+        }
+    }
+}
+
+impl Shared {
+    fn client(&self) -> MutexGuard<'_, Option<Client>> {
+        self.client.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    async fn log_out(&self) {
+        let client = self.client().take();
+        if let Some(client) = client {
+            let _ = timeout(LOGOUT_LIMIT, client.shutdown()).await;
+        }
+    }
+}
+
+async fn relay(mut signals: signals::Signals, shared: Arc<Shared>) {
+    while signals::next(&mut signals).await.is_some() {
+        shared.signals.add_permits(1);
+        let shared = shared.clone();
+        // The main thread may be stuck in a read or a write.
+        tokio::spawn(async move {
+            sleep(PATIENCE).await;
+            if shared.signals.available_permits() > 0 {
+                shared.log_out().await;
+                std::process::exit(Status::Interrupted as i32);
+            }
+        });
+    }
+}
+
+#[cfg(unix)]
+mod signals {
+    use tokio::signal::unix::{Signal, SignalKind, signal};
+
+    pub(super) type Signals = [Signal; 2];
+
+    pub(super) fn listen() -> super::io::Result<Signals> {
+        Ok([signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?])
+    }
+
+    pub(super) async fn next([interrupt, terminate]: &mut Signals) -> Option<()> {
+        tokio::select! {
+            signal = interrupt.recv() => signal,
+            signal = terminate.recv() => signal,
+        }
+    }
+}
+
+#[cfg(windows)]
+mod signals {
+    pub(super) type Signals = tokio::signal::windows::CtrlC;
+
+    pub(super) fn listen() -> super::io::Result<Signals> {
+        tokio::signal::windows::ctrl_c()
+    }
+
+    pub(super) async fn next(signals: &mut Signals) -> Option<()> {
+        signals.recv().await
+    }
+}

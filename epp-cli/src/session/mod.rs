@@ -1,0 +1,222 @@
+//! One account at one registry. It logs in when the first frame is due, and out when dropped.
+
+mod driver;
+
+pub(crate) use driver::Driver;
+use epp_client::epp::Greeting;
+use epp_client::profile::Service;
+use epp_client::xml::{AnyElement, Namespace, Role};
+use epp_client::{
+    Builder, Client, Command, Encoded, Error, Profile, RawFrame, Reply, Request, Secret,
+};
+
+use crate::failure::{Result, Status, quietly};
+use crate::input::prompt;
+use crate::output::{self, Output, reply::after_change};
+use crate::settings::{Connection, Settings};
+
+pub(crate) struct Session {
+    pub(crate) output: Output,
+    /// The elements of `--ext`, for the command that the user asked for.
+    pub(crate) extensions: Vec<AnyElement>,
+    pub(crate) profile: Profile,
+    settings: Settings,
+    verbose: bool,
+    /// These two are kept so that nothing is asked for twice.
+    builder: Option<Builder>,
+    password: Option<Secret>,
+    /// What commands have needed beyond the profile's services.
+    services: Vec<Service>,
+    /// A signal came during a change, so nothing may follow it.
+    pub(crate) stopping: bool,
+    driver: Driver,
+}
+
+impl Session {
+    pub(crate) fn run(
+        connection: Connection,
+        output: Output,
+        work: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
+        let settings = connection.settings()?;
+        let profile = settings.profile()?;
+        if !output.dry_run {
+            settings.require_host(&profile)?;
+        }
+        work(&mut Self {
+            output,
+            extensions: Vec::new(),
+            profile,
+            settings,
+            verbose: connection.verbose,
+            builder: None,
+            password: None,
+            services: Vec::new(),
+            stopping: false,
+            driver: Driver::new()?,
+        })
+    }
+
+    /// Whether the profile is one of this registry's, such as `nask-1.0` of `nask`.
+    pub(crate) fn is_at(&self, registry: &str) -> bool {
+        self.profile.name.split('-').next() == Some(registry)
+    }
+
+    /// Who logs in where.
+    pub(crate) fn title(&self) -> String {
+        let host = self.profile.endpoint.host.as_deref().unwrap_or(&self.profile.name);
+        format!("{}@{host}", self.settings.user().unwrap_or("epp"))
+    }
+
+    /// The command with the extensions of `--ext`.
+    pub(crate) fn extended(&self, command: impl Command) -> Request {
+        let request = command.into_request().expecting();
+        self.extensions.iter().cloned().fold(request, Request::with_extension)
+    }
+
+    /// The frames for a command, if it passes the profile's rules and the schemas.
+    pub(crate) fn vet(&self, command: impl Command) -> Result<Vec<Encoded>, Error> {
+        Client::builder(self.profile.clone()).dry_run(command)
+    }
+
+    /// Sends a command, and prints its data.
+    pub(crate) fn show(&mut self, command: impl Command) -> Result {
+        let reply = self.send(self.extended(command))?;
+        self.output.reply(None, &reply)
+    }
+
+    /// Sends a change to `object`, and prints the result.
+    pub(crate) fn change(&mut self, object: &str, command: impl Command) -> Result {
+        let reply = self.send(self.extended(command))?;
+        after_change(self.output.reply(Some(object), &reply))
+    }
+
+    /// Like [`change`](Self::change), after asking on a terminal.
+    pub(crate) fn delete(&mut self, object: &str, command: impl Command, agreed: bool) -> Result {
+        let request = command.into_request();
+        if !agreed && !self.output.dry_run {
+            self.vet(self.extended(request.clone()))?;
+            prompt::confirm(&output::harmless(format!("Delete {object} as {}?", self.title())))?;
+        }
+        self.change(object, request)
+    }
+
+    /// Checks a command, and only then connects and sends it. A dry run ends the command here.
+    pub(crate) fn send<C: Command>(&mut self, command: C) -> Result<Reply<C::Response>> {
+        let request = command.into_request();
+        let frames = self.vet(request.clone())?;
+        self.stop_if_dry(frames.iter().map(|frame| frame.xml.as_bytes()))?;
+        let client = self.client_for(&request)?;
+        match request.is_query() {
+            true => self.query(client.send(request)),
+            false => self.commit(client.send(request)),
+        }
+    }
+
+    /// Sends a frame byte for byte.
+    pub(crate) fn send_raw(&mut self, xml: &[u8]) -> Result<Reply> {
+        let frame = RawFrame::new(xml)?;
+        self.stop_if_dry([xml])?;
+        let client = match frame.request() {
+            Some(request) => self.client_for(request)?,
+            None => self.client()?,
+        };
+        match frame.request().is_some_and(Request::is_query) {
+            true => self.query(client.send_raw(frame.declared_query())),
+            false => self.commit(client.send_raw(frame)),
+        }
+    }
+
+    pub(crate) fn stop_if_dry<'a>(&self, frames: impl IntoIterator<Item = &'a [u8]>) -> Result {
+        if !self.output.dry_run {
+            return Ok(());
+        }
+        frames.into_iter().try_for_each(|frame| self.output.unsent(frame))?;
+        Err(quietly(Status::Done))
+    }
+
+    pub(crate) fn query<T>(&self, query: impl Future<Output = Result<T, Error>>) -> Result<T> {
+        Ok(self.driver.wait(query)??)
+    }
+
+    fn commit<T>(&mut self, change: impl Future<Output = Result<T, Error>>) -> Result<T> {
+        let (result, interrupted) = self.driver.wait_for_change(change)?;
+        self.stopping |= interrupted;
+        Ok(result?)
+    }
+
+    /// A fresh greeting. It takes no login.
+    pub(crate) fn greeting(&mut self) -> Result<Greeting> {
+        let open = self.driver.client().clone();
+        match open {
+            Some(client) => self.query(client.hello()),
+            None => self.builder().and_then(|builder| self.query(builder.greeting())),
+        }
+    }
+
+    /// Logs in with the password that `new` gives, which is asked only once the old one is known.
+    pub(crate) fn change_password(
+        &mut self,
+        new: impl FnOnce() -> Result<Secret>,
+    ) -> Result<Client> {
+        let login = self.login()?;
+        let new = new()?;
+        self.driver.log_out();
+        let client = self.commit(login.new_password(&new).connect())?;
+        self.password = Some(new);
+        Ok(self.driver.client().insert(client).clone())
+    }
+
+    /// The client, logged in.
+    pub(crate) fn client(&mut self) -> Result<Client> {
+        if self.stopping {
+            return Err(quietly(Status::Interrupted));
+        }
+        if let Some(client) = &*self.driver.client() {
+            return Ok(client.clone());
+        }
+        let login = self.login()?;
+        let client = self.query(login.connect())?;
+        Ok(self.driver.client().insert(client).clone())
+    }
+
+    /// A client whose login has named the request's namespaces, as far as they are offered.
+    pub(crate) fn client_for<R>(&mut self, request: &Request<R>) -> Result<Client> {
+        let payload = request.payload().map(|payload| (payload, request.action().is_some()));
+        let extensions = request.extensions().iter().map(|extension| (extension, false));
+        for (element, is_object) in payload.into_iter().chain(extensions) {
+            let (uri, known) = (element.namespace(), element.known_namespace());
+            let names_it = |service: &Service| {
+                service.uri == uri || known.is_some_and(|known| known.has_uri(&service.uri))
+            };
+            if self.profile.services.iter().chain(&self.services).any(names_it) {
+                continue;
+            }
+            self.services.push(match known.and_then(Namespace::role) {
+                Some(Role::Support) => continue,
+                Some(Role::Object) => Service::object(uri),
+                None if is_object => Service::object(uri),
+                _ => Service::extension(uri),
+            });
+            self.driver.log_out();
+        }
+        self.client()
+    }
+
+    fn builder(&mut self) -> Result<Builder> {
+        let builder = match self.builder.take() {
+            Some(builder) => builder,
+            None => self.settings.builder(self.profile.clone())?,
+        };
+        let builder = self.builder.insert(builder).clone();
+        let builder = self.services.iter().cloned().fold(builder, Builder::service);
+        Ok(if self.verbose { builder.audit(output::trace) } else { builder })
+    }
+
+    fn login(&mut self) -> Result<Builder> {
+        self.settings.user()?;
+        let builder = self.builder()?;
+        let password = self.password.take().map_or_else(|| self.settings.password(), Ok)?;
+        Ok(builder.credentials(self.settings.user()?, &*self.password.insert(password)))
+    }
+}

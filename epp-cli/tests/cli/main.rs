@@ -1,0 +1,1 @@
+//! The built `epp` command against the sandbox.
