@@ -36,7 +36,7 @@ pub(crate) fn requests(
     if let Some(Action::Login(_) | Action::Logout) = request.action() {
         return Err(session_command());
     }
-    names::convert_all(&mut request)?;
+    names::convert_all(profile, &mut request)?;
     let mut request = adjust(profile, request);
     if profile.hooks.queries.iter().any(|is_query| is_query(&request)) {
         request = request.declared_query();

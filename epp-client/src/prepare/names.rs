@@ -3,7 +3,7 @@
 use epp_types::xml::AnyElement;
 use epp_types::{Request, domain, host};
 
-use crate::Error;
+use crate::{Error, Profile};
 
 /// A name in any case or script as it goes on the wire: lower-case A-labels without a final dot.
 ///
@@ -48,9 +48,13 @@ fn a_labels(_: &str) -> Result<String, &'static str> {
     Err("is not ASCII: give its A-labels, or turn on the feature `idna`")
 }
 
-/// Converts each name in a typed domain or host command.
-pub(super) fn convert_all(request: &mut Request) -> Result<(), Error> {
-    request.payload_mut().map_or(Ok(()), convert_payload)
+/// Converts each name in a typed domain or host command, and those that the profile finds.
+pub(super) fn convert_all(profile: &Profile, request: &mut Request) -> Result<(), Error> {
+    let Some(payload) = request.payload_mut() else { return Ok(()) };
+    for find in &profile.hooks.names {
+        find(payload).into_iter().try_for_each(convert)?;
+    }
+    convert_payload(payload)
 }
 
 fn convert_payload(payload: &mut AnyElement) -> Result<(), Error> {

@@ -68,6 +68,7 @@ pub struct Profile {
 }
 
 type Adjust = dyn Fn(Request) -> Request + Send + Sync;
+type Names = fn(&mut AnyElement) -> Vec<&mut String>;
 type IsQuery = dyn Fn(&Request) -> bool + Send + Sync;
 type ChooseDialect = dyn Fn(&Greeting, Dialect) -> Dialect + Send + Sync;
 type NewPacing = dyn Fn() -> Box<dyn Pacing> + Send + Sync;
@@ -77,6 +78,7 @@ type Join = dyn Fn(&mut AnyElement, &mut AnyElement) -> bool + Send + Sync;
 #[derive(Clone, Default)]
 pub(crate) struct Hooks {
     pub(crate) adjustments: Vec<(&'static str, Arc<Adjust>)>,
+    pub(crate) names: Vec<Names>,
     pub(crate) queries: Vec<Arc<IsQuery>>,
     pub(crate) dialects: Vec<Arc<ChooseDialect>>,
     pub(crate) pacings: Vec<(&'static str, Arc<NewPacing>)>,
@@ -154,6 +156,13 @@ impl Profile {
         adjust: impl Fn(Request) -> Request + Send + Sync + 'static,
     ) -> Self {
         self.hooks.adjustments.push((name, Arc::new(adjust)));
+        self
+    }
+
+    /// Finds the domain and host names in a payload of the registry's own, so that they too go out
+    /// as A-labels.
+    pub fn with_names(mut self, find: fn(&mut AnyElement) -> Vec<&mut String>) -> Self {
+        self.hooks.names.push(find);
         self
     }
 
