@@ -1,6 +1,10 @@
 //! Ready [`Profile`]s. Each registry's is behind the Cargo feature of its name.
 
+#[cfg(feature = "afnic")]
+pub mod afnic;
 mod checks;
+#[cfg(feature = "nask")]
+pub mod nask;
 #[cfg(feature = "niccl")]
 pub mod niccl;
 #[cfg(feature = "nz")]
@@ -10,7 +14,11 @@ pub mod nz_srs;
 #[cfg(feature = "switch")]
 pub mod switch;
 
+#[cfg(feature = "afnic")]
+pub use afnic::profiles::{afnic, afnic_rush, afnic_rush_sandbox, afnic_sandbox};
 use epp_types::{change_poll, contact, domain, host, rgp, sec_dns};
+#[cfg(feature = "nask")]
+pub use nask::profiles::{nask, nask_1_0};
 #[cfg(feature = "niccl")]
 pub use niccl::niccl;
 #[cfg(feature = "nz")]
@@ -26,6 +34,18 @@ use crate::{Error, Profile};
 /// Every profile that [`by_name`] knows.
 const PROFILES: &[fn() -> Profile] = &[
     rfc,
+    #[cfg(feature = "afnic")]
+    afnic,
+    #[cfg(feature = "afnic")]
+    afnic_sandbox,
+    #[cfg(feature = "afnic")]
+    afnic_rush,
+    #[cfg(feature = "afnic")]
+    afnic_rush_sandbox,
+    #[cfg(feature = "nask")]
+    nask,
+    #[cfg(feature = "nask")]
+    nask_1_0,
     #[cfg(feature = "switch")]
     switch,
     #[cfg(feature = "niccl")]

@@ -1,0 +1,70 @@
+//! What AFNIC's extension adds to replies and poll messages.
+
+use epp_types::frnic::{self, Ext, IdtData, ResData};
+use epp_types::{DataError, Reply, contact, domain};
+
+use crate::poll::{Event, Subject};
+
+fn data<R>(reply: &Reply<R>) -> impl Iterator<Item = &ResData> {
+    reply.extensions().filter_map(Ext::as_res_data)
+}
+
+/// Each name of a check, with whether it is reserved or forbidden, and why.
+///
+/// A reserved name can show as available, and yet its create needs an authorisation code.
+pub fn check_details(
+    reply: &Reply<domain::ChkData>,
+) -> Result<Vec<(&domain::CheckResult, Option<&frnic::CheckResult>)>, DataError> {
+    let details = data(reply).filter_map(ResData::as_chk_data).flat_map(|data| &data.domain.cd);
+    let by_name: std::collections::HashMap<_, _> =
+        details.map(|row| (row.name.value.to_ascii_lowercase(), row)).collect();
+    let details_of = |name: &str| by_name.get(&name.to_ascii_lowercase()).copied();
+    Ok(reply.data()?.cd.iter().map(|row| (row, details_of(&row.name.value))).collect())
+}
+
+/// Whether a contact is an individual or a legal entity, with its identifiers and their status.
+pub fn contact_details(reply: &Reply<contact::InfData>) -> Option<&frnic::ContactInfo> {
+    data(reply).find_map(|data| data.as_inf_data()?.as_contact())
+}
+
+/// Whether the id that AFNIC assigned is a new one.
+pub fn is_new_contact(reply: &Reply<contact::CreData>) -> Option<bool> {
+    data(reply).find_map(|data| data.as_cre_data()?.nh_status.as_ref()?.is_new)
+}
+
+/// The old and new registrar and holder, from the reply to a recover or from its poll message.
+pub fn recovered<R>(reply: &Reply<R>) -> Option<&frnic::RecoveredDomain> {
+    data(reply).find_map(ResData::as_rec_data).map(|data| &data.domain)
+}
+
+pub(super) fn join_checks(first: &mut Ext, later: &mut Ext) -> bool {
+    let (Ext::ResData(ResData::ChkData(first)), Ext::ResData(ResData::ChkData(later))) =
+        (first, later)
+    else {
+        return false;
+    };
+    first.domain.cd.append(&mut later.domain.cd);
+    true
+}
+
+pub(super) fn event(reply: &Reply) -> Option<Event> {
+    let domain = |name: &String| Subject::Domain(name.clone());
+    let contact = |id: &String| Subject::Contact(id.clone());
+    let own = data(reply).find_map(|data| match data {
+        ResData::RecData(data) => Some(Event::ChangedByRegistry(domain(&data.domain.name))),
+        ResData::QuaData(data) => Some(Event::Qualification(contact(&data.contact.id))),
+        ResData::IdtData(IdtData::Contact(data)) => Some(Event::Qualification(contact(&data.id))),
+        ResData::IdtData(IdtData::Domain(data)) => Some(Event::Qualification(domain(&data.name))),
+        _ => None,
+    });
+    // The rest carry a plain info, so only their words tell what happened.
+    own.or_else(|| match reply.msg_q()?.msg.as_ref()?.content.to_string().trim() {
+        text if text.starts_with("Holder qualification") => {
+            Some(Event::Qualification(domain(&reply.extension::<domain::InfData>()?.name)))
+        }
+        text if text.starts_with("Contact deletion") => {
+            Some(Event::ChangedByRegistry(contact(&reply.extension::<contact::InfData>()?.id)))
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,66 @@
+//! Short ways to NASK's own commands and extensions.
+
+use epp_types::extreport::{Report, ReportKind, ReportRef};
+use epp_types::xml::AnyElement;
+use epp_types::{Command, Request, contact, extcon, extdom, future};
+
+use crate::registry::checks::payload;
+
+/// Makes a domain create a reservation. A later plain create registers the name.
+pub fn book() -> extdom::Create {
+    let mut extension = extdom::Create::new();
+    extension.book = true;
+    extension
+}
+
+/// Makes a domain create a test of the name (domain name tasting).
+pub fn taste() -> extdom::Create {
+    let mut extension = extdom::Create::new();
+    extension.taste = true;
+    extension
+}
+
+/// Lets a domain renew apply to a domain in the state `BLOCKED`.
+pub fn reactivate() -> extdom::Renew {
+    let mut extension = extdom::Renew::new();
+    extension.reactivate = true;
+    extension
+}
+
+/// Makes a new contact a private person, who does or doesn't consent to being shown in WHOIS.
+pub fn individual(consents: bool) -> extcon::Create {
+    extcon::Create::new(true).with_consent_for_publishing(consents)
+}
+
+/// Gives or withdraws a contact's consent to being shown in WHOIS.
+pub fn consent(id: impl Into<String>, consents: bool) -> Request {
+    let extension = extcon::Update::new().with_consent_for_publishing(consents);
+    contact::Update::new(id).with_extension(extension)
+}
+
+/// Cancels the asynchronous report with this id.
+pub fn cancel_report(id: impl Into<String>) -> Request {
+    Report::new(ReportKind::Cancel(ReportRef::new(id))).into_request().expecting()
+}
+
+pub(super) fn is_query(request: &Request) -> bool {
+    payload::<Report>(request).is_some_and(|it| !matches!(it.kind, Some(ReportKind::Cancel(_))))
+}
+
+pub(super) fn names(payload: &mut AnyElement) -> Vec<&mut String> {
+    macro_rules! names {
+        ($($type:ty),* => |$command:ident| $names:expr) => {
+            $(if payload.is::<$type>() {
+                return payload.get_mut::<$type>().into_iter().flat_map(|$command| $names).collect();
+            })*
+        };
+    }
+    names!(future::Check => |check| &mut check.name);
+    names!(future::Create, future::Info, future::Update => |command| [&mut command.name]);
+    names!(future::Renew, future::Transfer, future::Delete => |command| [&mut command.name]);
+    names!(Report => |report| match &mut report.kind {
+        Some(ReportKind::Host(filter)) => filter.name.as_mut(),
+        _ => None,
+    });
+    Vec::new()
+}

@@ -1,0 +1,213 @@
+//! NASK's six reports, each as a stream of rows.
+
+use std::collections::{HashSet, VecDeque};
+use std::fmt;
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use epp_types::Reply;
+use epp_types::extreport::{
+    self, Account, ContactFilter, ContactRow, DomainFilter, DomainRow, Funds, FutureFilter,
+    FutureRow, HostFilter, HostRow, PaymentRow, Prepaid, ReportData, ReportKind, ReportRef, Rows,
+};
+use futures_core::Stream;
+
+use crate::transport::BoxFuture;
+use crate::{Cause, Client, Error};
+
+/// A report's rows. It asks for each page when the last is used up, and ends after an error.
+///
+/// NASK pages by position. If the list has shrunk since the last page, the stream steps back so as
+/// to miss no row, and it gives no `roid` twice. It can't notice a row that left while another came.
+///
+/// ```no_run
+/// use epp_client::{extreport::DomainFilter, registry::nask};
+///
+/// # async fn example(client: epp_client::Client) -> Result<(), epp_client::Error> {
+/// let mut domains = nask::domains(&client, DomainFilter::new());
+/// while let Some(domain) = domains.next().await {
+///     println!("{}", domain?.name);
+/// }
+/// # Ok(())
+/// # }
+/// ```
+#[must_use]
+pub struct Report<T> {
+    client: Client,
+    kind: ReportKind,
+    /// `None` for another report's rows.
+    select: fn(Rows) -> Option<Vec<T>>,
+    roid: fn(&T) -> Option<&String>,
+    page_size: u32,
+    /// Where the next page starts, if there is one.
+    offset: Option<u32>,
+    size: u32,
+    seen: HashSet<String>,
+    rows: VecDeque<T>,
+    reply: Option<Reply<ReportData>>,
+    fetching: Option<BoxFuture<'static, Result<Reply<ReportData>, Error>>>,
+}
+
+/// Your domains in one state, by default the registered ones.
+pub fn domains(client: &Client, filter: DomainFilter) -> Report<DomainRow> {
+    let select = |rows: Rows| Some(rows.as_dom_data_rsp()?.dom_data.clone());
+    Report::new(client, filter.into(), select, |row| row.roid.as_ref())
+}
+
+/// Your contacts.
+pub fn contacts(client: &Client, filter: ContactFilter) -> Report<ContactRow> {
+    let select = |rows: Rows| Some(rows.as_con_data_rsp()?.con_data.clone());
+    Report::new(client, filter.into(), select, |row| row.roid.as_ref())
+}
+
+/// Your hosts.
+pub fn hosts(client: &Client, filter: HostFilter) -> Report<HostRow> {
+    Report::new(client, filter.into(), host_rows, |row| row.roid.as_ref())
+}
+
+/// Your futures.
+pub fn futures(client: &Client, filter: FutureFilter) -> Report<FutureRow> {
+    let select = |rows: Rows| Some(rows.as_fut_data_rsp()?.fut_data.clone());
+    Report::new(client, filter.into(), select, |row| row.roid.as_ref())
+}
+
+/// Your payments into an account, such as `domain`.
+pub fn payments(client: &Client, account_type: impl Into<String>) -> Report<PaymentRow> {
+    let kind = Prepaid::Payment(Account::new(account_type));
+    let select = |rows: Rows| Some(rows.as_payment_data_rsp()?.payment_data.clone());
+    Report::new(client, kind.into(), select, |row| row.roid.as_ref())
+}
+
+/// The balance of an account, such as `domain`, in one row.
+pub fn funds(client: &Client, account_type: impl Into<String>) -> Report<Funds> {
+    let kind = Prepaid::PaymentFunds(Account::new(account_type));
+    let select = |rows: Rows| {
+        Some(rows.as_payment_funds_data_rsp()?.payment_funds_data.iter().cloned().collect())
+    };
+    Report::new(client, kind.into(), select, |_| None)
+}
+
+fn host_rows(rows: Rows) -> Option<Vec<HostRow>> {
+    let as_host = |row: ContactRow| {
+        let mut host = HostRow::new(row.name?);
+        host.roid = row.roid;
+        Some(host)
+    };
+    match rows {
+        Rows::HosDataRsp(list) => Some(list.hos_data),
+        // The manual's example lists hosts in a contact report's elements.
+        Rows::ConDataRsp(list) => list.con_data.into_iter().map(as_host).collect(),
+        _ => None,
+    }
+}
+
+impl<T> Report<T> {
+    fn new(
+        client: &Client,
+        kind: ReportKind,
+        select: fn(Rows) -> Option<Vec<T>>,
+        roid: fn(&T) -> Option<&String>,
+    ) -> Self {
+        Self {
+            client: client.clone(),
+            kind,
+            select,
+            roid,
+            page_size: 50,
+            offset: Some(0),
+            size: 0,
+            seen: HashSet::new(),
+            rows: VecDeque::new(),
+            reply: None,
+            fetching: None,
+        }
+    }
+
+    /// Asks for this many rows a page, and at least one. The default is the manual's 50.
+    pub fn page_size(self, rows: u32) -> Self {
+        Self { page_size: rows.max(1), ..self }
+    }
+
+    /// Starts over, on the rows of the asynchronous report with this id. The filter has no effect.
+    pub fn prepared(self, id: impl Into<String>) -> Self {
+        let kind = ReportKind::GetData(ReportRef::new(id));
+        Self::new(&self.client, kind, self.select, self.roid).page_size(self.page_size)
+    }
+
+    /// The latest successful reply. After [`Error::Data`] it shows what came in place of rows, such
+    /// as the id of a report that NASK prepares asynchronously.
+    pub fn reply(&self) -> Option<&Reply<ReportData>> {
+        self.reply.as_ref()
+    }
+
+    /// The next row.
+    ///
+    /// # Cancel safety
+    ///
+    /// Cancelling loses nothing.
+    pub async fn next(&mut self) -> Option<Result<T, Error>> {
+        poll_fn(|cx| Pin::new(&mut *self).poll_next(cx)).await
+    }
+
+    fn fetch(&self, offset: u32) -> BoxFuture<'static, Result<Reply<ReportData>, Error>> {
+        let mut request = extreport::Report::new(self.kind.clone());
+        // The one known `getData` has neither.
+        if offset > 0 || !matches!(self.kind, ReportKind::GetData(_)) {
+            (request.offset, request.limit) = (Some(offset), Some(self.page_size));
+        }
+        let client = self.client.clone();
+        Box::pin(async move { client.send(request).await })
+    }
+
+    /// Keeps a page's rows, and gives the next page's offset.
+    fn take(&mut self, offset: u32, reply: Reply<ReportData>) -> Result<Option<u32>, Error> {
+        let unexpected = |what| Error::NoAnswer(Cause::Unexpected(what));
+        let page = self.reply.insert(reply).data()?.clone();
+        if page.offset.is_some_and(|given| given != offset) {
+            return Err(unexpected("another page of the report than the one asked for"));
+        }
+        let rows = page.rows.map_or(Some(Vec::new()), self.select);
+        let rows = rows.ok_or(unexpected("the rows of another report"))?;
+        let count = u32::try_from(rows.len()).unwrap_or(u32::MAX);
+        let end = offset.saturating_add(count);
+        let is_last = count < page.limit.unwrap_or(self.page_size);
+        let size = page.size.or(is_last.then_some(end));
+        let size = size.ok_or(unexpected("a full page of a report without the report's size"))?;
+
+        let gone = std::mem::replace(&mut self.size, size).saturating_sub(size);
+        if gone > 0 && offset > 0 {
+            return Ok(Some(offset.saturating_sub(gone)));
+        }
+        if count == 0 && end < size {
+            return Err(unexpected("an empty page before the end of the report"));
+        }
+        let is_new = |row: &T| (self.roid)(row).is_none_or(|roid| self.seen.insert(roid.clone()));
+        self.rows.extend(rows.into_iter().filter(is_new));
+        Ok((end < size).then_some(end))
+    }
+}
+
+/// No row is ever pinned.
+impl<T> Unpin for Report<T> {}
+
+impl<T> Stream for Report<T> {
+    type Item = Result<T, Error>;
+
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        while let Some(offset) = self.offset.filter(|_| self.rows.is_empty()) {
+            let fetch = self.fetching.take().unwrap_or_else(|| self.fetch(offset));
+            let reply = ready!(self.fetching.insert(fetch).as_mut().poll(cx));
+            (self.fetching, self.offset) = (None, None);
+            self.offset = reply.and_then(|reply| self.take(offset, reply))?;
+        }
+        Poll::Ready(self.rows.pop_front().map(Ok))
+    }
+}
+
+impl<T> fmt::Debug for Report<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut report = f.debug_struct("Report");
+        report.field("kind", &self.kind).field("offset", &self.offset).finish_non_exhaustive()
+    }
+}
