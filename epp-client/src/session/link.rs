@@ -45,9 +45,21 @@ impl Link {
         connector: &dyn Connector,
         number: u64,
     ) -> Result<Self, Error> {
-        let Connection { greeting: frame, transport } =
+        let Connection { greeting: mut frame, mut transport } =
             connector.connect().await.map_err(Error::unopened)?;
         audit(config, Direction::Received, number, &frame, []);
+        if let Some(spoken) = other_envelope(config, &frame) {
+            let hello = Outgoing::hello(&config.encoder(spoken))?.xml;
+            audit(config, Direction::Sent, number, &hello, []);
+            transport.queue(&hello).map_err(Error::unopened)?;
+            // Without a second answer, the first is the one to report.
+            if let Ok(Ok(Some(again))) =
+                timeout(config.limits.connect_timeout, transport.receive()).await
+            {
+                audit(config, Direction::Received, number, &again, []);
+                frame = again;
+            }
+        }
         let (greeting, spoken) = read_greeting(config, &frame).map_err(|cause| {
             Error::NotSent(Reply::decode(&config.decoder, frame).map_or(cause, Cause::SessionEnded))
         })?;
@@ -150,6 +162,14 @@ impl Answer {
 }
 
 const NOT_A_GREETING: Cause = Cause::Unexpected("another frame in place of a greeting");
+
+/// The dialect of a server that greets only on a hello, and refused ours for its namespace.
+fn other_envelope(config: &Config, frame: &[u8]) -> Option<Dialect> {
+    let reply = Reply::<()>::decode(&config.decoder, frame).ok()?;
+    let envelope = |dialect: &Dialect| dialect.uri_of(&epp_types::epp::NAMESPACE);
+    let differs = envelope(reply.dialect()) != envelope(&config.profile.dialect);
+    (differs && !reply.code().ends_session()).then(|| reply.dialect().clone())
+}
 
 fn read_greeting(config: &Config, frame: &[u8]) -> Result<(Greeting, Dialect), Cause> {
     let decoded = config.decoder.decode::<Epp>(frame)?;
