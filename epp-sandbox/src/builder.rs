@@ -6,7 +6,7 @@ use std::time::Duration;
 use epp_types::Decimal;
 use jiff::Timestamp;
 
-use crate::{ACCOUNTS, Error, Flavour, PASSWORD, Sandbox};
+use crate::{ACCOUNTS, Error, Flavour, PASSWORD, Sandbox, Variant};
 
 /// A version of TLS.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub enum TlsVersion {
 pub struct Builder {
     pub(crate) address: SocketAddr,
     pub(crate) flavour: Flavour,
+    pub(crate) variants: Vec<Variant>,
+    pub(crate) pacing: bool,
     pub(crate) tls_version: Option<TlsVersion>,
     pub(crate) session_cap: Option<usize>,
     pub(crate) idle_limit: Option<Duration>,
@@ -39,6 +41,8 @@ impl Default for Builder {
         Self {
             address: (Ipv4Addr::LOCALHOST, 0).into(),
             flavour: Flavour::Rfc,
+            variants: Vec::new(),
+            pacing: false,
             tls_version: None,
             session_cap: None,
             idle_limit: None,
@@ -60,6 +64,17 @@ impl Builder {
     /// Plays this registry, in place of the plain RFCs.
     pub fn flavour(self, flavour: Flavour) -> Self {
         Self { flavour, ..self }
+    }
+
+    /// Adds a variant of the flavour. Starting fails if it is another flavour's.
+    pub fn variant(mut self, variant: Variant) -> Self {
+        self.variants.push(variant);
+        self
+    }
+
+    /// Delays replies, in real time, as the flavour's registry does to a client that is too quick.
+    pub fn pacing(self, pacing: bool) -> Self {
+        Self { pacing, ..self }
     }
 
     /// Speaks only this version of TLS, in place of both.

@@ -17,6 +17,7 @@
 
 mod builder;
 mod change;
+mod das;
 mod engine;
 mod error;
 mod fault;
@@ -28,10 +29,10 @@ mod sandbox;
 mod server;
 
 pub use builder::{Builder, TlsVersion};
-pub use change::Change;
+pub use change::{Change, Dispute, Qualification};
 pub use error::Error;
 pub use fault::Fault;
-pub use flavour::Flavour;
+pub use flavour::{Flavour, Variant};
 pub use message::Message;
 pub use record::{Direction, Entry, RawFrame, Record, Verb};
 pub use sandbox::Sandbox;

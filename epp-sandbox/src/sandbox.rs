@@ -42,7 +42,12 @@ impl Sandbox {
         Ok(Self { engine, pki, server })
     }
 
-    /// Where it listens.
+    /// Whether the flavour takes EPP over HTTPS, at any path, in place of RFC 5734's frames.
+    pub fn is_https(&self) -> bool {
+        self.engine.lock().registry().rules.https
+    }
+
+    /// Where it listens: for EPP on TCP, and for the availability service (DAS) on UDP.
     pub fn address(&self) -> SocketAddr {
         self.server.address
     }

@@ -8,7 +8,7 @@ use jiff::Timestamp;
 
 use super::{Engine, Intake, Services};
 use crate::registry::{Call, Registry};
-use crate::{Change, Error};
+use crate::{Change, Error, das};
 
 /// The year 3000, which leaves room for every date that is reckoned from the present.
 const LAST_SECOND: i64 = 32_503_680_000;
@@ -65,18 +65,23 @@ impl Engine {
         // Read back, so that raw XML in it is treated as it would be from a client.
         let frame = request.encode(&self.checker, None).map_err(Error::invalid)?;
         let rules = &self.registry.rules;
-        let intake = Intake::read(frame.xml.as_bytes(), &rules.dialect, &self.checker);
-        let call = Call {
+        let intake = Intake::read(frame.xml.as_bytes(), rules, &self.checker);
+        let mut call = Call {
             account: account.to_owned(),
             services: Services::all(rules),
             request: intake.request.map_err(Error::refused)?.unwrap_or(request),
             cl_trid: frame.cl_trid.clone(),
             sv_trid: self.registry.next_sv_trid(),
         };
-        let sv_trid = call.sv_trid.clone();
-        let answer = self.run(call).map_err(Error::refused)?;
-        let xml = self.write(Ok(answer), frame.cl_trid, sv_trid);
+        let answer = self.run(&mut call).map_err(Error::refused)?;
+        let xml = self.write(Ok(answer), frame.cl_trid, call.sv_trid);
         Reply::decode(&Decoder::new(), xml).map_err(Error::invalid)
+    }
+
+    /// Answers one packet for the availability service.
+    pub(crate) fn answer_das(&mut self, packet: &[u8]) -> Option<Vec<u8>> {
+        self.registry();
+        das::answer(packet, &self.registry, &*self.policy)
     }
 
     pub(crate) fn change(&mut self, domain: &str, change: &Change) -> Result<(), Error> {

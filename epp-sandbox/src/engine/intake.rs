@@ -5,7 +5,7 @@ use epp_types::epp::{self, Action, Epp, PollOp, ResultCode as Code};
 use epp_types::xml::{DecodeErrorKind, Decoded, Decoder, Dialect, Encoder};
 
 use crate::Verb;
-use crate::registry::{Refusal, ensure, object_of, refuse};
+use crate::registry::{Refusal, Rules, ensure, object_of, refuse};
 
 const NS_AS_TEXT: &str = "ns-as-text";
 
@@ -20,7 +20,7 @@ pub(super) struct Intake {
 }
 
 impl Intake {
-    pub(super) fn read(xml: &[u8], dialect: &Dialect, checker: &Encoder) -> Self {
+    pub(super) fn read(xml: &[u8], rules: &Rules, checker: &Encoder) -> Self {
         let text = String::from_utf8_lossy(xml);
         let bare = |verb, request| {
             let cl_trid = find_cl_trid(&text);
@@ -35,12 +35,15 @@ impl Intake {
                 return bare(Verb::Unreadable, refuse(code, error.to_string()));
             }
         };
-        let valid = validate(&decoded, &text, dialect, checker);
+        let valid = validate(&decoded, &text, rules, checker);
         let request = match Request::try_from(decoded.value) {
             Ok(request) => request,
             // A hello may hold anything.
             Err(Epp::Hello) => {
-                return bare(Verb::Hello, check_root(&decoded.dialect, dialect).map(|()| None));
+                return bare(
+                    Verb::Hello,
+                    check_root(&decoded.dialect, &rules.dialect).map(|()| None),
+                );
             }
             Err(_) => {
                 let reason = "only a server sends greetings and responses";
@@ -84,9 +87,10 @@ impl Verb {
 fn validate(
     decoded: &Decoded<Epp>,
     text: &str,
-    dialect: &Dialect,
+    rules: &Rules,
     checker: &Encoder,
 ) -> Result<(), Refusal> {
+    let dialect = &rules.dialect;
     let invalid = |reason: String| Refusal::new(Code::COMMAND_SYNTAX_ERROR, reason);
     check_root(&decoded.dialect, dialect)?;
     if let Some(deviation) = decoded.deviations.first() {
@@ -119,7 +123,7 @@ fn validate(
     {
         sent.sort_unstable();
         proper.sort_unstable();
-        if sent == proper {
+        if sent == proper && rules.strict_order {
             return Err(invalid(format!("<{expected}> must come before <{found}>")));
         }
     }

@@ -20,7 +20,8 @@ impl Engine {
             return refuse(Code::COMMAND_USE_ERROR, "this session is logged in already");
         };
         let lang = &login.options.lang;
-        ensure!(lang == "en", Code::UNIMPLEMENTED_OPTION, "the only language is en, not {lang}");
+        let spoken = self.registry.rules.languages.contains(&lang.as_str());
+        ensure!(spoken, Code::UNIMPLEMENTED_OPTION, "the greeting offers no language {lang}");
         let services = Services::negotiate(&login.svcs, &self.registry.rules)?;
         services.admit(request, &self.registry.rules)?;
 

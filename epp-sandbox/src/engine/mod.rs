@@ -14,9 +14,9 @@ use epp_types::epp::{Action, Epp, ResultCode as Code};
 use epp_types::xml::Encoder;
 
 use crate::fault::Faults;
-use crate::flavour::Policy;
+use crate::flavour::{Policy, Turn};
 use crate::record::Recorder;
-use crate::registry::{Answer, Call, Outcome, Refusal, Registry, refuse};
+use crate::registry::{Answer, Call, Outcome, Refusal, Registry, ensure, refuse};
 use crate::{Builder, Direction, Entry, Error, Fault, Verb};
 use controls::Clock;
 use intake::Intake;
@@ -39,6 +39,9 @@ pub(crate) struct Engine {
     registry: Registry,
     policy: Box<dyn Policy>,
     clock: Clock,
+    pacing: bool,
+    /// How long the reply that is being made is to be held back.
+    delay: Duration,
     sessions: HashMap<u64, Session>,
     /// Checks commands against the schemas, as the flavour widens them.
     checker: Encoder,
@@ -49,6 +52,9 @@ pub(crate) struct Engine {
 
 struct Session {
     opened: Instant,
+    last_heard: Instant,
+    /// How many commands have followed the login.
+    commands: u64,
     login: Option<(String, Services)>,
     failed_logins: u8,
 }
@@ -64,7 +70,7 @@ pub(crate) struct Delivery {
 
 impl Engine {
     pub(crate) fn new(settings: &Builder) -> Result<Self, Error> {
-        let (mut rules, policy) = settings.flavour.play()?;
+        let (mut rules, mut policy) = settings.flavour.play(&settings.variants)?;
         rules.session_cap = settings.session_cap.unwrap_or(rules.session_cap);
         rules.idle_limit = settings.idle_limit.unwrap_or(rules.idle_limit);
         let writer = Encoder::new().with_dialect(rules.dialect.clone());
@@ -77,8 +83,11 @@ impl Engine {
             }
             registry.open_account(id, password.expose(), settings.balance);
         }
+        policy.prepare(&mut registry, settings.balance).map_err(Error::refused)?;
         Ok(Self {
             registry,
+            pacing: settings.pacing,
+            delay: Duration::ZERO,
             policy,
             clock,
             sessions: HashMap::new(),
@@ -91,7 +100,9 @@ impl Engine {
 
     pub(crate) fn open(&mut self) -> u64 {
         self.recorder.counts.connections += 1;
-        let session = Session { opened: Instant::now(), login: None, failed_logins: 0 };
+        let now = Instant::now();
+        let session =
+            Session { opened: now, last_heard: now, commands: 0, login: None, failed_logins: 0 };
         self.sessions.insert(self.recorder.counts.connections, session);
         self.recorder.counts.connections
     }
@@ -99,6 +110,17 @@ impl Engine {
     pub(crate) fn close(&mut self, session: u64) {
         self.log_out(session);
         self.sessions.remove(&session);
+    }
+
+    /// The session of this number, or a new one if that has ended. Sessions that no connection
+    /// holds open end here, when they have been idle for too long.
+    pub(crate) fn resume(&mut self, session: Option<u64>) -> u64 {
+        let limit = self.registry.rules.idle_limit;
+        let idle = self.sessions.iter().filter(|(_, session)| session.last_heard.elapsed() > limit);
+        for id in idle.map(|(id, _)| *id).collect::<Vec<_>>() {
+            self.close(id);
+        }
+        session.filter(|id| self.sessions.contains_key(id)).unwrap_or_else(|| self.open())
     }
 
     /// How long the session may now be silent before it ends.
@@ -124,8 +146,9 @@ impl Engine {
 
     pub(crate) fn receive(&mut self, session: u64, xml: &[u8]) -> Delivery {
         self.recorder.frame(session, Direction::FromClient, xml);
+        self.registry();
         let Intake { verb, object, cl_trid, named_account, request } =
-            Intake::read(xml, &self.registry().rules.dialect.clone(), &self.checker);
+            Intake::read(xml, &self.registry.rules, &self.checker);
         let account = named_account.or_else(|| Some(self.login_of(session)?.0.clone()));
         let fault = self.faults.strike(verb);
         let mut delivery = Delivery { fault, ..Delivery::default() };
@@ -157,6 +180,10 @@ impl Engine {
             self.recorder.frame(session, Direction::ToClient, &delivery.xml);
         }
 
+        if let Some(session) = self.sessions.get_mut(&session) {
+            session.last_heard = Instant::now();
+        }
+        delivery.delay = std::mem::take(&mut self.delay);
         delivery.ends_session = code.is_some_and(Code::ends_session);
         if delivery.ends_session {
             self.log_out(session);
@@ -186,12 +213,33 @@ impl Engine {
             return Ok(Answer::new(Code::ENDING_SESSION));
         }
         let (cl_trid, sv_trid) = (cl_trid.clone(), sv_trid.to_owned());
-        self.run(Call { account, services, request, cl_trid, sv_trid })
+        let mut call = Call { account, services, request, cl_trid, sv_trid };
+        if let Some(only) = self.registry.rules.only_implemented {
+            let served = only.contains(&call.label().as_str());
+            ensure!(
+                served,
+                Code::UNIMPLEMENTED_COMMAND,
+                "this server takes only {}",
+                only.join(" and ")
+            );
+        }
+        let outcome = self.run(&mut call);
+        if let Some(session) = self.sessions.get_mut(&session).filter(|_| self.pacing) {
+            session.commands += 1;
+            let turn = Turn {
+                position: session.commands,
+                since_last: session.last_heard.elapsed(),
+                refusal: outcome.as_ref().err().map(|refusal| refusal.code),
+            };
+            self.delay = self.policy.delay(&self.registry, &call, &turn);
+        }
+        outcome
     }
 
-    fn run(&mut self, mut call: Call) -> Outcome {
+    fn run(&mut self, call: &mut Call) -> Outcome {
         call.services.admit(&call.request, &self.registry.rules)?;
-        let outcome = self.policy.command(&mut self.registry, &mut call);
+        let outcome = self.registry.ensure_implemented(call);
+        let outcome = outcome.and_then(|()| self.policy.command(&mut self.registry, call));
         self.announce();
         let mut answer = outcome?;
         call.services.withhold_unnamed(&mut answer);

@@ -1,11 +1,19 @@
 //! The registries that the sandbox plays. Each is a set of [`Rules`] and a [`Policy`].
 
+mod afnic;
+mod nask;
+mod niccl;
+mod nz;
+mod nz_srs;
+mod policy;
+mod switch;
+
 use std::fmt;
 use std::str::FromStr;
 
-use crate::engine::Services;
-use crate::registry::{Answer, Call, Event, Outcome, Refusal, Registry, Rules};
-use crate::{Change, Error};
+use crate::Error;
+use crate::registry::Rules;
+pub(crate) use policy::{Policy, Turn};
 
 /// The registry that a sandbox plays. It parses from, and prints as, the name of the profile.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -14,21 +22,95 @@ pub enum Flavour {
     /// `rfc`: the RFCs as written, for any top-level domain.
     #[default]
     Rfc,
+    /// `switch`: .ch and .li. The account `test-registrar-a` is ready for the accreditation procedure.
+    Switch,
+    /// `afnic`: .fr and the overseas domains.
+    Afnic,
+    /// `nask`: .pl in the 2.1 namespaces, over HTTPS.
+    Nask,
+    /// `nask-1.0`: .pl as its manual has it, over HTTPS.
+    Nask1_0,
+    /// `niccl`: .cl.
+    NicCl,
+    /// `nz`: .nz on its platform since 2022.
+    Nz,
+    /// `nz-srs`: .nz as its manual has it.
+    NzSrs,
+}
+
+/// Another way in which a flavour's registry runs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Variant {
+    /// AFNIC with the namespace `frnic-2.0` in place of `frnic-1.4`.
+    Frnic2_0,
+    /// AFNIC's FR Rush server, which takes only `domain:check` and `domain:create`. Seed its
+    /// contacts with [`Sandbox::execute`](crate::Sandbox::execute).
+    FrRush,
+    /// NASK with the 2.0 namespaces in place of 2.1.
+    Nask2_0,
 }
 
 impl Flavour {
     /// Every flavour.
-    pub const ALL: &'static [Self] = &[Self::Rfc];
+    pub const ALL: &'static [Self] = &[
+        Self::Rfc,
+        Self::Switch,
+        Self::Afnic,
+        Self::Nask,
+        Self::Nask1_0,
+        Self::NicCl,
+        Self::Nz,
+        Self::NzSrs,
+    ];
 
     /// The flavour's name.
     pub fn name(self) -> &'static str {
         match self {
             Self::Rfc => "rfc",
+            Self::Switch => "switch",
+            Self::Afnic => "afnic",
+            Self::Nask => "nask",
+            Self::Nask1_0 => "nask-1.0",
+            Self::NicCl => "niccl",
+            Self::Nz => "nz",
+            Self::NzSrs => "nz-srs",
         }
     }
 
-    pub(crate) fn play(self) -> Result<(Rules, Box<dyn Policy>), Error> {
-        Ok((Rules::default(), Box::new(Plain)))
+    pub(crate) fn play(self, variants: &[Variant]) -> Result<(Rules, Box<dyn Policy>), Error> {
+        if let Some(variant) = variants.iter().find(|variant| variant.flavour() != self) {
+            let flavour = variant.flavour();
+            return Err(Error::invalid(format!(
+                "{variant:?} is a variant of {flavour}, not of {self}"
+            )));
+        }
+        let has = |variant| variants.contains(&variant);
+        Ok(match self {
+            Self::Rfc => (Rules::default(), Box::new(policy::Plain)),
+            Self::Switch => (switch::rules()?, Box::<switch::Switch>::default()),
+            Self::Afnic => {
+                let rush = has(Variant::FrRush);
+                (afnic::rules(has(Variant::Frnic2_0), rush)?, Box::new(afnic::Afnic::new(rush)))
+            }
+            Self::Nask => {
+                let version = if has(Variant::Nask2_0) { "2.0" } else { "2.1" };
+                (nask::rules(Some(version))?, Box::<nask::Nask>::default())
+            }
+            Self::Nask1_0 => (nask::rules(None)?, Box::<nask::Nask>::default()),
+            Self::NicCl => (niccl::rules(), Box::<niccl::NicCl>::default()),
+            Self::Nz => (nz::rules()?, Box::<nz::Nz>::default()),
+            Self::NzSrs => (nz_srs::rules(), Box::<nz_srs::NzSrs>::default()),
+        })
+    }
+}
+
+impl Variant {
+    fn flavour(self) -> Flavour {
+        match self {
+            Self::Frnic2_0 | Self::FrRush => Flavour::Afnic,
+            Self::Nask2_0 => Flavour::Nask,
+        }
     }
 }
 
@@ -48,46 +130,3 @@ impl FromStr for Flavour {
         })
     }
 }
-
-/// Where a registry departs from the RFCs in ways that [`Rules`] can't say.
-pub(crate) trait Policy: Send {
-    /// May refuse a login whose password is right.
-    fn login(
-        &mut self,
-        _registry: &Registry,
-        _account: &str,
-        _services: &Services,
-        _new_password: Option<&str>,
-    ) -> Result<(), Refusal> {
-        Ok(())
-    }
-
-    /// Carries out a command other than login and logout.
-    fn command(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {
-        registry.carry_out(call)
-    }
-
-    /// Follows up on something that happened, usually with poll messages.
-    fn react(&mut self, registry: &mut Registry, event: Event) {
-        registry.announce(event);
-    }
-
-    /// Carries out a change on the registry's side.
-    fn change(
-        &mut self,
-        registry: &mut Registry,
-        name: &str,
-        change: &Change,
-    ) -> Result<(), Refusal> {
-        registry.change_domain(name, change)
-    }
-
-    /// Words a refusal.
-    fn explain(&self, rules: &Rules, refusal: Refusal) -> Answer {
-        refusal.into_answer(rules)
-    }
-}
-
-struct Plain;
-
-impl Policy for Plain {}

@@ -5,7 +5,7 @@ use epp_types::epp::{
     self, CommandResult, Elements, ErrorValue, ExtValue, MsgQ, PollMsg, Response,
     ResultCode as Code, ResultDetail, TrId,
 };
-use epp_types::xml::{AnyElement, Mixed, Namespace, RawXml};
+use epp_types::xml::{AnyElement, Element, Mixed, Namespace, RawXml};
 
 use super::Rules;
 use crate::Message;
@@ -30,6 +30,8 @@ pub(crate) struct Refusal {
     pub(crate) code: Code,
     pub(crate) reason: String,
     pub(crate) culprit: Option<Culprit>,
+    /// What a flavour adds in a form of its own, such as a reason code.
+    pub(crate) note: Option<String>,
 }
 
 /// The element of the command that is to blame. It is never a secret.
@@ -41,7 +43,18 @@ pub(crate) struct Culprit {
 
 impl Refusal {
     pub(crate) fn new(code: Code, reason: impl Into<String>) -> Self {
-        Self { code, reason: reason.into(), culprit: None }
+        Self { code, reason: reason.into(), culprit: None, note: None }
+    }
+
+    pub(crate) fn noting(self, note: impl ToString) -> Self {
+        Self { note: Some(note.to_string()), ..self }
+    }
+
+    /// The code, and the prefix and name of the element to blame.
+    pub(crate) fn signature(&self) -> (u16, &str, &str) {
+        let culprit = self.culprit.as_ref().map(|it| (it.namespace.prefix(), it.element));
+        let (prefix, element) = culprit.unwrap_or_default();
+        (self.code.into(), prefix, element)
     }
 
     pub(crate) fn at(
@@ -101,6 +114,10 @@ impl Answer {
         queue.msg = Some(message.text).filter(|text| !text.is_empty()).map(PollMsg::new);
         let (data, extensions) = (message.data, message.extensions);
         Self { queue: Some(queue), data, extensions, ..Self::new(Code::ACK_TO_DEQUEUE) }
+    }
+
+    pub(crate) fn data_mut<T: Element>(&mut self) -> Option<&mut T> {
+        self.data.iter_mut().find_map(AnyElement::get_mut)
     }
 
     pub(crate) fn with_extension(mut self, extension: impl Into<AnyElement>) -> Self {

@@ -20,6 +20,16 @@ impl Call {
         self.request.payload()?.get()
     }
 
+    pub(crate) fn get_mut<T: Element>(&mut self) -> Option<&mut T> {
+        self.request.payload_mut()?.get_mut()
+    }
+
+    /// The name or id of the command's object. A domain's or host's is in lower case.
+    pub(crate) fn object(&self) -> String {
+        let object = self.request.payload().and_then(object_of).unwrap_or_default();
+        if self.label().starts_with("contact:") { object } else { object.to_ascii_lowercase() }
+    }
+
     pub(crate) fn transfer_op(&self) -> Option<&TransferOp> {
         match self.request.action()? {
             Action::Transfer(transfer) => Some(&transfer.op),
@@ -34,7 +44,7 @@ impl Call {
     }
 
     /// An update needs an `<add>`, a `<rem>`, a `<chg>` or an extension.
-    pub(super) fn ensure_changes(&self, has_part: bool) -> Result<(), Refusal> {
+    pub(crate) fn ensure_changes(&self, has_part: bool) -> Result<(), Refusal> {
         let changes = has_part || !self.request.extensions().is_empty();
         ensure!(changes, Code::PARAMETER_MISSING, "an update needs an <add>, a <rem> or a <chg>");
         Ok(())
@@ -82,7 +92,6 @@ impl Registry {
     }
 
     pub(crate) fn carry_out(&mut self, call: &Call) -> Outcome {
-        self.ensure_implemented(call)?;
         if let Some(Action::Poll(poll)) = call.request.action() {
             return self.poll(&call.account, poll);
         }

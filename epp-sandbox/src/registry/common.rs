@@ -15,12 +15,14 @@ pub(crate) struct Kind(pub(crate) &'static Namespace, pub(crate) &'static str);
 
 impl Kind {
     pub(crate) const DOMAIN: Self = Self(&domain::NAMESPACE, "name");
+    pub(crate) const NAME_SERVER: Self = Self(&domain::NAMESPACE, "hostObj");
     pub(crate) const HOST: Self = Self(&host::NAMESPACE, "name");
     pub(crate) const CONTACT: Self = Self(&contact::NAMESPACE, "id");
 
     /// A refusal whose reason reads "the domain NAME `predicate`".
     pub(crate) fn refusal(self, code: Code, name: &str, predicate: &str) -> Refusal {
-        let reason = format!("the {} {name} {predicate}", self.0.prefix());
+        let noun = if self.1 == "hostObj" { "host" } else { self.0.prefix() };
+        let reason = format!("the {noun} {name} {predicate}");
         Refusal::new(code, reason).at(self.0, self.1, name)
     }
 
@@ -195,7 +197,10 @@ impl Registry {
         object.ensure_allows("Update")?;
         for (status, text) in add {
             let old = object.statuses.insert((*status).to_owned(), (*text).to_owned());
-            ensure!(old.is_none(), POLICY, "{status} is set already");
+            if old.is_some() {
+                let refusal = Refusal::new(POLICY, format!("{status} is set already"));
+                return Err(refusal.at(object.kind.0, "status", status));
+            }
         }
         object.updated = Some((call.account.clone(), self.now));
         Ok(())

@@ -68,7 +68,7 @@ impl Contact {
     }
 }
 
-pub(crate) fn postal_lines(info: &PostalInfo) -> impl Iterator<Item = &String> {
+fn postal_lines(info: &PostalInfo) -> impl Iterator<Item = &String> {
     let addr = &info.addr;
     let optional = [&info.name, &info.org, &addr.sp, &addr.pc].into_iter().flatten();
     optional.chain(&addr.street).chain([&addr.city])
@@ -84,6 +84,29 @@ impl Registry {
             self.set_alarm(transfer.decided, Alarm::Contact, &contact.common.name);
         }
         self.contacts.insert(contact.common.name.clone(), contact);
+    }
+
+    /// Copies a contact for another registrar, under the id that `id_for` makes of a new number.
+    pub(crate) fn copy_contact(
+        &mut self,
+        id: &str,
+        sponsor: &str,
+        id_for: impl Fn(u64) -> String,
+    ) -> Option<String> {
+        let original = self.contact(id).ok()?;
+        let id = self.free_contact_id(id_for);
+        let common = self.new_common(Kind::CONTACT, &id, sponsor);
+        self.store_contact(Contact { common, ..original });
+        Some(id)
+    }
+
+    pub(crate) fn free_contact_id(&mut self, id_for: impl Fn(u64) -> String) -> String {
+        loop {
+            let id = id_for(self.next_serial());
+            if !self.contacts.contains_key(&id) {
+                return id;
+            }
+        }
     }
 
     pub(crate) fn is_contact_linked(&self, id: &str) -> bool {

@@ -24,14 +24,15 @@ use epp_types::epp::{
 use jiff::Timestamp;
 
 use account::Account;
-pub(crate) use answer::{Answer, Outcome, Refusal, ensure, refuse};
+pub(crate) use answer::{Answer, Outcome, Refusal, ensure, quote, refuse};
 pub(crate) use call::{Call, object_of};
-pub(crate) use common::{Common, Kind};
+pub(crate) use common::{Common, Kind, password};
 pub(crate) use contact::Contact;
-pub(crate) use domain::Domain;
-pub(crate) use events::Event;
+pub(crate) use domain::{Domain, MAX_MONTHS, Phase};
+pub(crate) use events::{Event, Happening};
 pub(crate) use host::Host;
-pub(crate) use rules::{Expiry, QueueNotice, Rules, UNHANDLED_NAMESPACES};
+pub(crate) use names::{is_within, to_unicode};
+pub(crate) use rules::{Expiry, QueueNotice, Rules, UNHANDLED_NAMESPACES, uris};
 pub(crate) use time::{Alarm, days_after, months_after};
 pub(crate) use transfer::Transfer;
 
@@ -79,8 +80,11 @@ impl Registry {
     pub(crate) fn greeting(&self) -> Greeting {
         let rules = &self.rules;
         let objects = rules.greeting_objects.unwrap_or(&rules.objects);
-        let mut menu =
-            SvcMenu::new([Version::V1_0], ["en"], objects.iter().map(|it| rules.spoken(it)));
+        let mut menu = SvcMenu::new(
+            [Version::V1_0],
+            rules.languages.iter().copied(),
+            objects.iter().map(|it| rules.spoken(it)),
+        );
         if !rules.extensions.is_empty() {
             menu.svc_extension =
                 Some(ExtUris::new(rules.extensions.iter().map(|it| rules.spoken(it))));
@@ -89,11 +93,13 @@ impl Registry {
         (purpose.admin, purpose.prov) = (true, true);
         recipient.ours.push(DcpOurs::new());
         let statement = DcpStatement::new(purpose, recipient, DcpRetention::Stated);
-        Greeting::new(
+        let mut greeting = Greeting::new(
             rules.server_id,
             self.stamp(self.now),
             menu,
             Dcp::new(DcpAccess::All, [statement]),
-        )
+        );
+        greeting.dcp.take_if(|_| !rules.states_data_policy);
+        greeting
     }
 }

@@ -27,6 +27,15 @@ pub(crate) fn is_within(name: &str, ancestor: &str) -> bool {
     name.strip_suffix(ancestor).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
 }
 
+/// The name with its A-labels decoded, unless one is no Punycode.
+pub(crate) fn to_unicode(name: &str) -> Option<String> {
+    let decode = |label: &str| match label.strip_prefix("xn--") {
+        Some(encoded) => idna::punycode::decode_to_string(encoded).filter(|it| !it.is_ascii()),
+        None => Some(label.to_owned()),
+    };
+    name.split('.').map(decode).collect::<Option<Vec<_>>>().map(|labels| labels.join("."))
+}
+
 pub(crate) fn parse_address(address: &host::Addr) -> Result<IpAddr, Refusal> {
     let version = address.ip.clone().unwrap_or(host::IpVersion::V4);
     let parsed = address.value.parse::<IpAddr>().ok();

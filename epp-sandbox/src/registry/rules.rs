@@ -19,6 +19,11 @@ pub(crate) struct Rules {
     pub(crate) unannounced: Vec<&'static str>,
     /// What the greeting lists in place of `objects`.
     pub(crate) greeting_objects: Option<&'static [&'static str]>,
+    pub(crate) languages: &'static [&'static str],
+    pub(crate) states_data_policy: bool,
+    pub(crate) https: bool,
+    /// Whether elements must come in the schema's order.
+    pub(crate) strict_order: bool,
     pub(crate) dialect: Dialect,
     pub(crate) widenings: Vec<Widening>,
     pub(crate) time_zone: TimeZone,
@@ -31,6 +36,8 @@ pub(crate) struct Rules {
     pub(crate) queue_notice: QueueNotice,
     /// Commands that get 2101, such as `domain:renew` or `domain:transfer query`.
     pub(crate) unimplemented: &'static [&'static str],
+    /// The only commands that a session may send. `Sandbox::execute` may still send any.
+    pub(crate) only_implemented: Option<&'static [&'static str]>,
     /// How many names a domain or host check takes, and the code for more.
     pub(crate) check_limit: (usize, Code),
     /// The statuses that a client may set. `None` allows each `client…` one.
@@ -49,6 +56,8 @@ pub(crate) struct Rules {
     pub(crate) max_addresses: usize,
     /// Whether a host in one of the zones can be there without its domain.
     pub(crate) orphan_hosts: bool,
+    /// Whether a domain can name a server that is no host object.
+    pub(crate) unknown_name_servers: bool,
     pub(crate) max_ds: usize,
     /// Whether secDNS's key data interface, `maxSigLife` and `urgent` are served.
     pub(crate) dnssec_options: bool,
@@ -101,6 +110,10 @@ impl Default for Rules {
             extensions: [uris(extensions), vec![UNHANDLED_NAMESPACES]].concat(),
             unannounced: Vec::new(),
             greeting_objects: None,
+            languages: &["en"],
+            states_data_policy: true,
+            https: false,
+            strict_order: true,
             dialect: Dialect::default(),
             widenings: Vec::new(),
             time_zone: TimeZone::UTC,
@@ -111,6 +124,7 @@ impl Default for Rules {
             session_limit: Duration::MAX,
             queue_notice: QueueNotice::None,
             unimplemented: &[],
+            only_implemented: None,
             check_limit: (usize::MAX, Code::PARAMETER_POLICY_ERROR),
             client_statuses: None,
             zones: &[],
@@ -122,6 +136,7 @@ impl Default for Rules {
             max_name_servers: 13,
             max_addresses: 13,
             orphan_hosts: false,
+            unknown_name_servers: false,
             max_ds: 20,
             dnssec_options: true,
             grace_days: 0,

@@ -34,7 +34,7 @@ macro_rules! trn_data {
         )
     };
 }
-pub(crate) use trn_data;
+pub(super) use trn_data;
 
 impl Transfer {
     pub(crate) fn is_approved(&self) -> bool {

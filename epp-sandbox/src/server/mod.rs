@@ -1,5 +1,6 @@
 //! Sockets: everything between the network and the engine.
 
+mod https;
 mod link;
 mod pki;
 mod stream;
@@ -8,7 +9,7 @@ use std::net::SocketAddr;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::{TcpListener, TcpStream, UdpSocket};
 use tokio::sync::oneshot;
 use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
@@ -36,8 +37,7 @@ impl Server {
         engine: Shared,
     ) -> Result<Self, Error> {
         let failed = |source| Error::Listen { address, source };
-        let listener = std::net::TcpListener::bind(address).map_err(failed)?;
-        listener.set_nonblocking(true).map_err(failed)?;
+        let (listener, datagrams) = bind(address).map_err(failed)?;
         let address = listener.local_addr().map_err(failed)?;
 
         let (stop, stopped) = oneshot::channel();
@@ -45,6 +45,7 @@ impl Server {
         let serve = move || {
             let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
             runtime.block_on(async {
+                tokio::spawn(serve_das(UdpSocket::from_std(datagrams)?, engine.clone()));
                 tokio::spawn(accept(TcpListener::from_std(listener)?, acceptor, engine));
                 let _ = report.send(());
                 let _ = stopped.await;
@@ -70,6 +71,35 @@ impl Drop for Server {
     }
 }
 
+/// Binds one port number for both TCP and UDP.
+fn bind(address: SocketAddr) -> std::io::Result<(std::net::TcpListener, std::net::UdpSocket)> {
+    // A port that the system chose for TCP may be in use for UDP.
+    let mut retries = if address.port() == 0 { 20 } else { 0 };
+    loop {
+        let listener = std::net::TcpListener::bind(address)?;
+        match std::net::UdpSocket::bind(listener.local_addr()?) {
+            Ok(datagrams) => {
+                listener.set_nonblocking(true)?;
+                datagrams.set_nonblocking(true)?;
+                return Ok((listener, datagrams));
+            }
+            Err(error) if retries == 0 => return Err(error),
+            Err(_) => retries -= 1,
+        }
+    }
+}
+
+async fn serve_das(socket: UdpSocket, engine: Shared) {
+    let mut packet = vec![0; usize::from(u16::MAX)];
+    loop {
+        let Ok((len, peer)) = socket.recv_from(&mut packet).await else { continue };
+        let reply = engine.lock().answer_das(&packet[..len]);
+        if let Some(reply) = reply {
+            let _ = socket.send_to(&reply, peer).await;
+        }
+    }
+}
+
 async fn accept(listener: TcpListener, acceptor: TlsAcceptor, engine: Shared) {
     loop {
         match listener.accept().await {
@@ -82,7 +112,9 @@ async fn accept(listener: TcpListener, acceptor: TlsAcceptor, engine: Shared) {
 
 async fn serve(socket: TcpStream, acceptor: TlsAcceptor, engine: Shared) {
     let _ = socket.set_nodelay(true);
+    let is_https = engine.lock().registry().rules.https;
     match timeout(HANDSHAKE_LIMIT, acceptor.accept(socket).into_fallible()).await {
+        Ok(Ok(tls)) if is_https => https::serve(Link::new(tls), engine).await,
         Ok(Ok(tls)) => stream::serve(Link::new(tls), engine).await,
         Ok(Err((_, socket))) => link::drain(socket).await,
         Err(_) => {}

@@ -1,4 +1,13 @@
 //! The sandbox, driven over its sockets by the client's transport layer.
 
+mod afnic;
+mod das;
+mod faults;
+mod nask;
+mod niccl;
+mod nz;
+mod objects;
+mod reference;
 mod session;
 mod support;
+mod switch;

@@ -186,14 +186,16 @@ impl Registry {
     fn add_name_servers(&self, domain: &mut Domain, ns: Option<&Ns>) -> Result<(), Refusal> {
         for server in self.name_servers(ns)? {
             let name = &server.host_name;
-            if self.rules.has_host_objects() {
+            if self.rules.has_host_objects() && !self.rules.unknown_name_servers {
                 self.host(name)?;
             }
-            ensure!(
-                !domain.uses_host(name),
-                POLICY,
-                "{name} is a name server of the domain already"
-            );
+            if domain.uses_host(name) {
+                return Err(Kind::NAME_SERVER.refusal(
+                    POLICY,
+                    name,
+                    "is a name server of the domain already",
+                ));
+            }
             domain.name_servers.push(server);
         }
         let limit = self.rules.max_name_servers;

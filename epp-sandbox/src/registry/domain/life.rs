@@ -12,7 +12,7 @@ use crate::Change;
 use crate::registry::common::password;
 use crate::registry::events::Happening;
 use crate::registry::{
-    Answer, Call, Expiry, Outcome, Refusal, Registry, days_after, ensure, months_after,
+    Answer, Call, Expiry, Outcome, Refusal, Registry, days_after, ensure, months_after, refuse,
 };
 
 const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
@@ -54,12 +54,23 @@ impl Registry {
     ) -> Result<(), Refusal> {
         let own = self.stamp(expires).civil().date();
         let there = given.offset().map_or(own, |offset| offset.to_datetime(expires).date());
-        ensure!([own, there].contains(&given.civil()), POLICY, "the current expiry date is {own}");
+        if ![own, there].contains(&given.civil()) {
+            let refusal = Refusal::new(POLICY, format!("the current expiry date is {own}"));
+            return Err(refusal.at(&domain::NAMESPACE, "curExpDate", &given.to_string()));
+        }
         Ok(())
     }
 
     pub(crate) fn renew_domain(&mut self, call: &Call, renew: &domain::Renew) -> Outcome {
-        let mut domain = self.domain(&renew.name)?;
+        self.renew(call, renew, self.domain(&renew.name)?)
+    }
+
+    pub(crate) fn renew(
+        &mut self,
+        call: &Call,
+        renew: &domain::Renew,
+        mut domain: Domain,
+    ) -> Outcome {
         domain.common.ensure_sponsor(call)?;
         domain.ensure_active()?;
         domain.common.ensure_allows("Renew")?;
@@ -298,6 +309,7 @@ impl Registry {
                 domain.ensure_active()?;
                 self.start_redemption(&mut domain);
             }
+            _ => return refuse(Code::UNIMPLEMENTED_COMMAND, "this registry makes no such change"),
         }
         domain.common.updated = Some(("Registry".to_owned(), self.now));
         self.tell(Happening::Changed(change.clone()), &domain);

@@ -56,12 +56,16 @@ pub(crate) struct Grace {
     pub(crate) kind: Rgp,
     pub(crate) until: Timestamp,
     months: u16,
-    expired_before: Timestamp,
+    pub(crate) expired_before: Timestamp,
 }
 
 impl Domain {
     pub(crate) fn contact_ids(&self) -> impl Iterator<Item = &String> {
         self.registrant.iter().chain(self.contacts.iter().map(|contact| &contact.value))
+    }
+
+    pub(crate) fn contact_ids_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        self.registrant.iter_mut().chain(self.contacts.iter_mut().map(|contact| &mut contact.value))
     }
 
     pub(crate) fn uses_contact(&self, id: &str) -> bool {
