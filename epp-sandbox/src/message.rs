@@ -2,7 +2,7 @@
 
 use epp_types::Reply;
 use epp_types::epp::{Elements, Epp};
-use epp_types::xml::{AnyElement, Decoder, Encoder, Mixed};
+use epp_types::xml::{AnyElement, Decoder, Deviation, DeviationKind, Encoder, Mixed};
 
 use crate::Error;
 
@@ -22,9 +22,19 @@ impl Message {
         Self { text: Mixed::new(text), ..Self::default() }
     }
 
-    /// The text, data and extensions of a poll response, such as an example from a manual.
+    /// The text, data and extensions of a poll response, such as an example from a manual. It fails
+    /// if a part would be lost in reading.
     pub fn from_frame(xml: impl Into<Vec<u8>>) -> Result<Self, Error> {
         let reply = Reply::<()>::decode(&Decoder::new(), xml).map_err(Error::invalid)?;
+        let is_lost = |it: &&Deviation| {
+            matches!(it.kind(), DeviationKind::Unexpected | DeviationKind::Unreadable)
+                && it.path().matches('/').count() > 3
+        };
+        if let Some(lost) = reply.deviations().iter().find(is_lost) {
+            return Err(Error::invalid(format!(
+                "{lost}; give that element to `with_data` as raw XML"
+            )));
+        }
         let response = reply.into_response();
         let queue = response.msg_q.ok_or_else(|| Error::invalid("the frame has no <msgQ>"))?;
         let elements = |part: Option<Elements>| part.map_or(Vec::new(), |part| part.any);

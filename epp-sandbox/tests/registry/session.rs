@@ -133,6 +133,9 @@ async fn any_message_can_be_queued_unless_xml_cant_hold_it() {
     assert!(sandbox.queue("Nobody", Message::new("lost")).is_err());
     let messages = x.drain().await;
     assert_eq!((messages.len(), &*messages[0].msg_q().unwrap().id), (1, "an id"));
-    sandbox.queue("ClientY", Message::from_frame(messages[0].frame()).unwrap()).unwrap();
-    assert!(frame_of(&y.drain().await[0]).contains("<no/>"));
+    assert!(Message::from_frame(messages[0].frame()).unwrap_err().to_string().contains("raw XML"));
+    let mended = frame_of(&messages[0])
+        .replace("<no/>", "<name>a.example</name><trStatus>pending</trStatus>");
+    sandbox.queue("ClientY", Message::from_frame(mended).unwrap()).unwrap();
+    assert_eq!(y.drain().await[0].find::<domain::TrnData>().unwrap().name, "a.example");
 }
