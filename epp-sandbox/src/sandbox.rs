@@ -68,8 +68,9 @@ impl Sandbox {
         self.engine.lock().registry().now
     }
 
-    /// Moves the registry's clock on. Whatever falls due on the way happens, in order and with its
-    /// poll messages: expiry, approval of a transfer, the end of redemption. Sessions stay open.
+    /// Moves the registry's clock on by whole seconds. Whatever falls due on the way happens, in
+    /// order and with its poll messages: expiry, approval of a transfer, the end of redemption.
+    /// Sessions stay open.
     pub fn advance(&self, time: Duration) -> Result<(), Error> {
         self.engine.lock().advance(time)
     }

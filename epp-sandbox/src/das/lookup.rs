@@ -2,9 +2,7 @@
 
 use epp_types::DateTime;
 use epp_types::dchk::{self, Description, Status, StatusDetail, StatusItem, SubStatus};
-use epp_types::iris::{
-    self, Answer, ErrorDetail, LookupEntity, ResultSet, ResultSetChoice, SearchSetChoice,
-};
+use epp_types::iris::{self, Answer, ErrorCode, ErrorDetail, LookupEntity, ResultSet, Search};
 use jiff::Timestamp;
 use jiff::tz::Offset;
 
@@ -25,21 +23,21 @@ pub(super) fn respond(
     registry: &Registry,
     policy: &dyn Policy,
 ) -> iris::Response {
-    iris::Response::new(request.search_set.iter().map(|search| {
-        let found = match &search.lookup_entity_or_any {
-            SearchSetChoice::LookupEntity(entity) => look_up(entity, authority, registry, policy),
-            _ => Err(ResultSetChoice::QueryNotSupported as Failure),
+    iris::Response::new(request.search_set.iter().map(|set| {
+        let found = match &set.search {
+            Search::LookupEntity(entity) => look_up(entity, authority, registry, policy),
+            _ => Err(ErrorCode::QueryNotSupported as Failure),
         };
         let mut results = ResultSet::new(Answer::new());
         match found {
             Ok(domain) => results.answer.result.push(domain.into()),
-            Err(failure) => results.choice = Some(failure(ErrorDetail::new())),
+            Err(failure) => results.error = Some(failure(ErrorDetail::new())),
         }
         results
     }))
 }
 
-type Failure = fn(ErrorDetail) -> ResultSetChoice;
+type Failure = fn(ErrorDetail) -> ErrorCode;
 
 fn look_up(
     entity: &LookupEntity,
@@ -49,13 +47,14 @@ fn look_up(
 ) -> Result<dchk::Domain, Failure> {
     let LookupEntity { registry_type, entity_class, entity_name, .. } = entity;
     if !["dchk1", dchk::NAMESPACE.uri()].contains(&registry_type.as_str()) {
-        return Err(ResultSetChoice::QueryNotSupported);
+        return Err(ErrorCode::QueryNotSupported);
     }
     let name = match entity_class.as_str() {
         "domain-name" => entity_name.to_ascii_lowercase(),
-        "idn" => idna::domain_to_ascii(entity_name)
-            .map_err(|_| ResultSetChoice::InvalidName as Failure)?,
-        _ => return Err(ResultSetChoice::QueryNotSupported),
+        "idn" => {
+            idna::domain_to_ascii(entity_name).map_err(|_| ErrorCode::InvalidName as Failure)?
+        }
+        _ => return Err(ErrorCode::QueryNotSupported),
     };
     let detail = |sub_status, text| {
         let mut detail = StatusDetail::new().with_sub_status(SubStatus::new(sub_status, authority));
@@ -66,14 +65,14 @@ fn look_up(
     let mut status = Status::new();
     status.items = registered.map(statuses).unwrap_or_default();
     match policy.restriction(registry, &name) {
-        Some(Restriction::Invalid) => return Err(ResultSetChoice::InvalidName),
+        Some(Restriction::Invalid) => return Err(ErrorCode::InvalidName),
         Some(Restriction::Reserved(kind, text)) => {
             status.items.push(StatusItem::Reserved(detail(kind, text)))
         }
         Some(Restriction::NotCompliant(kind, text)) => {
             status.items.push(StatusItem::PolicyNoncompliant(detail(kind, text)))
         }
-        None if registered.is_none() => return Err(ResultSetChoice::NameNotFound),
+        None if registered.is_none() => return Err(ErrorCode::NameNotFound),
         None => {}
     }
 

@@ -118,6 +118,12 @@ pub(crate) async fn life(sandbox: &Sandbox, x: &mut Peer, _: &mut Peer) {
     assert_eq!(x.expiry(NAME).await, "2033-05-08");
     assert_eq!(x.send(balance::Info::new()).await.data().unwrap().balance, 4.into());
 
+    assert!(sandbox.change(NAME, Change::AddStatus("serverSulk".into())).is_err());
+    assert!(
+        sandbox
+            .change(NAME, Change::ReplaceDs(vec![sec_dns::DsData::new(1, 13, 2, "no hex")]))
+            .is_err()
+    );
     sandbox.change(NAME, Change::Delete).unwrap();
     sandbox.advance(days(31)).unwrap();
     let info = x.send(domain::Info::new(NAME)).await;

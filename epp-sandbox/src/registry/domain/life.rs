@@ -5,6 +5,7 @@ use epp_types::epp::{ResultCode as Code, TransferOp};
 use epp_types::eppcom::TrStatus;
 use epp_types::rgp::{self, RestoreOp, StatusValue as Rgp};
 use epp_types::sec_dns;
+use epp_types::xml::Encoder;
 use jiff::Timestamp;
 
 use super::{Dnssec, Domain, Grace, MAX_MONTHS, Phase};
@@ -288,6 +289,8 @@ impl Registry {
             Change::AddStatus(status) | Change::RemoveStatus(status) => {
                 let settable =
                     ["server", "client"].iter().any(|it| status.as_str().starts_with(it));
+                let known = domain::StatusValue::VALUES.contains(&status.as_str());
+                ensure!(known, POLICY, "{status:?} is no status of a domain");
                 ensure!(
                     settable,
                     POLICY,
@@ -303,7 +306,14 @@ impl Registry {
                 }
                 domain.locked_until = None;
             }
-            Change::ReplaceDs(records) => domain.dnssec = Dnssec::of(records.clone()),
+            Change::ReplaceDs(records) => {
+                domain.dnssec = Dnssec::of(records.clone());
+                if let Some(Err(error)) =
+                    domain.dnssec.data().map(|data| Encoder::new().encode(&data))
+                {
+                    return refuse(Code::PARAMETER_SYNTAX_ERROR, error.to_string());
+                }
+            }
             Change::ResetTransferCode => domain.common.code.clear(),
             Change::Delete => {
                 domain.ensure_active()?;
