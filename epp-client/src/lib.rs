@@ -1,8 +1,9 @@
-//! An EPP client for registrars.
+//! An EPP client for registrars. Each registry is a Cargo feature, such as `switch` here.
 //!
 //! ```no_run
 //! use epp_client::{Client, Identity, domain, registry, sec_dns};
 //!
+//! # #[cfg(feature = "switch")]
 //! # async fn example(password: String) -> Result<(), Box<dyn std::error::Error>> {
 //! let client = Client::builder(registry::switch())
 //!     .identity(Identity::from_pem_file("registrar.pem")?)
@@ -23,7 +24,7 @@
 //! A change is written at most once, and a caller never gets another command's reply. [`Error`]
 //! tells whether a failed command can have changed anything.
 //!
-//! Everything in [`epp_types`] is here too, so this is the only dependency that you need.
+//! Everything in [`epp_types`] is here too, so you need only this crate and tokio.
 
 #[cfg(feature = "afnic")]
 pub mod afnic_mail;

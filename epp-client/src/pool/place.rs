@@ -20,6 +20,7 @@ pub(super) struct Place {
     commands_sent: u64,
 }
 
+#[allow(clippy::large_enum_variant, reason = "a box would cost each command an allocation")]
 pub(super) enum Next {
     Job(Job),
     /// Until there is work, or at the latest until this time.

@@ -39,7 +39,7 @@ pub trait Pacing: Send {
     }
 
     /// Whether a new session may be opened. A refusal fails the waiting commands if no session is
-    /// open, and the next command asks again.
+    /// open, and the next command asks again. The first login, in `connect`, goes unasked.
     ///
     /// A 2501 to a login counts as a refused password, unless this holds logins back after it.
     fn admit_login(&self, now: Instant) -> Admission {

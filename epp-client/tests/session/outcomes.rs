@@ -6,8 +6,10 @@ use tokio::time::{sleep, timeout};
 
 use crate::support::*;
 
+type Script = fn(&Seen) -> Act;
+
 /// Each way of not answering, with words from the error that it should give.
-const NON_ANSWERS: [(fn(&Seen) -> Act, &str); 8] = [
+const NON_ANSWERS: [(Script, &str); 8] = [
     (|_| Act::Close, "closed the connection"),
     (|_| Act::Silence, "no reply came within 30s"),
     (|_| Act::Send("Bad gateway".into()), "can't be read"),
