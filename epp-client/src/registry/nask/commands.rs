@@ -1,8 +1,9 @@
 //! Short ways to NASK's own commands and extensions.
 
+use epp_types::domain::{Period, PeriodUnit};
 use epp_types::extreport::{Report, ReportKind, ReportRef};
 use epp_types::xml::AnyElement;
-use epp_types::{Command, Request, contact, extcon, extdom, future};
+use epp_types::{Command, Request, Secret, contact, eppcom, extcon, extdom, future};
 
 use crate::registry::checks::payload;
 
@@ -36,6 +37,17 @@ pub fn individual(consents: bool) -> extcon::Create {
 pub fn consent(id: impl Into<String>, consents: bool) -> Request {
     let extension = extcon::Update::new().with_consent_for_publishing(consents);
     contact::Update::new(id).with_extension(extension)
+}
+
+/// Creates a future: the right to a registered name, should it be released within these years.
+pub fn create_future(
+    name: impl Into<String>,
+    years: u16,
+    registrant: impl Into<String>,
+    transfer_code: impl Into<Secret>,
+) -> future::Create {
+    let code = future::AuthInfo::new(eppcom::PwAuthInfo::new(transfer_code));
+    future::Create::new(name, Period::new(years, PeriodUnit::Years), registrant, code)
 }
 
 /// Cancels the asynchronous report with this id.

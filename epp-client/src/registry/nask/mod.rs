@@ -16,6 +16,6 @@ pub(super) mod profiles;
 mod reason;
 mod report;
 
-pub use commands::{book, cancel_report, consent, individual, reactivate, taste};
+pub use commands::{book, cancel_report, consent, create_future, individual, reactivate, taste};
 pub use reason::ReasonCode;
 pub use report::{Report, contacts, domains, funds, futures, hosts, payments};

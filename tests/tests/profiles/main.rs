@@ -1,0 +1,6 @@
+//! The ready profiles: their rules, helpers and life cycles.
+
+mod afnic;
+mod nask;
+mod scripted;
+mod stage;

@@ -1,0 +1,4 @@
+mod helpers;
+mod life_cycle;
+mod reports;
+mod rules;
