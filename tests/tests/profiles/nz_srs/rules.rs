@@ -1,0 +1,74 @@
+//! A passing and a refused case for each rule of the Shared Registry System.
+
+use epp_client::contact::{self, Disclose, PostalForm};
+use epp_client::domain::{self, AddRem, ContactRole, HostAttr, StatusValue};
+use epp_client::registry::{self, nz_srs};
+
+use super::{NAME, create};
+use crate::cases::{Cases, add, addresses, changed, host_attributes, host_objects};
+use crate::cases::{immediate_transfers, months, person, role, years};
+
+#[test]
+fn each_rule_passes_refuses_and_can_be_switched_off() {
+    let mut cases = Cases::of(registry::nz_srs());
+    immediate_transfers(&mut cases, NAME);
+    domains(&mut cases);
+    contacts(&mut cases);
+    cases.are_all("nz.md", &[]);
+}
+
+fn domains(cases: &mut Cases) {
+    let lasting = |period| create().with_period(period);
+    cases.rule("period", "121 months", lasting(months(120)), lasting(months(121)));
+    cases.rule("period", "11 years", lasting(years(10)), lasting(years(11)));
+    cases.rule("registrant", "must have", create(), domain::Create::new(NAME, ""));
+    let admin = || create().with_contact(role(ContactRole::Admin, "admin"));
+    let and = |other| admin().with_contact(role(other, "other"));
+    cases.rule("contact-roles", "2 admin", and(ContactRole::Tech), and(ContactRole::Admin));
+    cases.rule("contact-roles", "role billing", admin(), and(ContactRole::Billing));
+    let swap = || nz_srs::swap_contact(NAME, ContactRole::Tech, "old", "new");
+    cases.rule("contact-swap", "no tech contact", swap(), changed(swap(), |it| it.rem = None));
+    cases.passes(changed(swap(), |it| it.add = None));
+
+    let with = |ns| create().with_ns(ns);
+    let remove = |ns| domain::Update::new(NAME).with_rem(AddRem::new().with_ns(ns));
+    cases.rule(
+        "host-attributes",
+        "names host",
+        remove(host_attributes(1)),
+        remove(host_objects(1)),
+    );
+    cases.rule("name-servers", "11 name", with(host_attributes(10)), with(host_attributes(11)));
+    let glue = |n| with(changed(HostAttr::new(NAME), |it| it.host_addr = addresses(n)).into());
+    cases.rule("host-addresses", "3 addresses", glue(2), glue(3));
+    let set = |status| add(NAME, AddRem::new().with_status(status));
+    let (hold, lock) = (set(StatusValue::ClientHold), set(StatusValue::ClientUpdateProhibited));
+    cases.rule("client-status", "clientUpdateProhibited", hold, lock);
+    cases.rule("empty-update", "needs", nz_srs::uncancel(NAME), domain::Update::new(NAME));
+}
+
+fn contacts(cases: &mut Cases) {
+    let good = || person("holder", PostalForm::Int);
+    cases.rule("contact-id", "nzrs_auto_1", good(), person("nzrs_auto_1", PostalForm::Int));
+    let change = |id, code| {
+        contact::Update::new(id)
+            .with_chg(contact::Chg::new().with_auth_info(code).with_email("a@b.nz"))
+    };
+    cases.rule("contact-id", "nzrs_auto_1", change("holder", ""), change("nzrs_auto_1", ""));
+    cases.rule("contact-code", "no code", change("holder", ""), change("holder", "abcdef"));
+    cases.rule("postal-form", "`int`", good(), person("holder", PostalForm::Loc));
+    let of = |org: &str| changed(good(), |it| it.postal_info[0].org = Some(org.into()));
+    cases.rule("organisation", "can't have", of(""), of("Example Ltd"));
+    let lines = |n| changed(good(), |it| it.postal_info[0].addr.street = vec!["Line".into(); n]);
+    cases.rule("street", "3 lines", lines(2), lines(3));
+    cases.rule("street", "needs a street", lines(1), lines(0));
+    cases.rule("voice", "phone", good(), changed(good(), |it| it.voice = None));
+
+    let hide = || Disclose::new(false);
+    let form = PostalForm::Int;
+    for bad in [hide().with_email(true), hide().with_name(form.clone()), hide().with_org(form)] {
+        let lifted = changed(bad.clone(), |it| it.flag = true);
+        cases.rule("privacy", "withheld", good().with_disclose(lifted), good().with_disclose(bad));
+    }
+    cases.passes(good().with_disclose(hide().with_voice(true)));
+}
