@@ -75,6 +75,7 @@ pub(crate) fn grammar<P: Parser>() -> clap::Command {
         .value_name("FILE")
         .value_parser(value_parser!(PathBuf))
         .action(ArgAction::Append)
+        .help_heading(None)
         .help("Add the extension element in this file, XML or JSON (repeatable)");
     P::command().mut_subcommands(|object| match object.get_name() {
         "domain" | "contact" | "host" | "future" => {

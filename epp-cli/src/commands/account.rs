@@ -6,7 +6,7 @@ use epp_client::epp::Epp;
 use epp_client::xml::Encoder;
 use epp_client::{Secret, balance};
 
-use super::nask;
+use super::report::Report;
 use crate::failure::{Result, Status, usage};
 use crate::input::prompt;
 use crate::output::reply::after_change;
@@ -30,7 +30,7 @@ pub(crate) fn hello(session: &mut Session, as_xml: bool) -> Result {
 
 pub(crate) fn balance(session: &mut Session) -> Result {
     match session.is_at("nask") {
-        true => nask::Report::Funds(Default::default()).run(session),
+        true => Report::Funds(Default::default()).run(session),
         false => session.show(balance::Info::new()),
     }
 }

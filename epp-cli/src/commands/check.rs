@@ -1,7 +1,8 @@
 //! Checks of any object, batch by batch.
 
+use epp_client::registry::nask::ReasonCode;
 use epp_client::xml::AnyElement;
-use epp_client::{Command, Reply, Request, contact, domain, frnic, future, host};
+use epp_client::{Command, Reply, Request, contact, domain, eppcom, frnic, future, host};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result, Status};
@@ -53,7 +54,7 @@ impl Kind {
                     .map(|row| Answer {
                         checked: row.$key.value.clone(),
                         available: row.$key.avail,
-                        reason: row.reason.as_ref().map(|reason| reason.value.clone()),
+                        reason: row.reason.as_ref().map(in_words),
                         reserved: false,
                         forbidden: false,
                     })
@@ -77,6 +78,14 @@ impl Kind {
     }
 }
 
+/// NASK gives a number for a reason.
+fn in_words(reason: &eppcom::Reason) -> String {
+    match ReasonCode::of_check(reason).and_then(ReasonCode::meaning) {
+        Some(meaning) => format!("{}: {meaning}", reason.value),
+        None => reason.value.clone(),
+    }
+}
+
 fn afnic_rows(element: &AnyElement) -> Option<&[frnic::CheckResult]> {
     Some(&element.get::<frnic::Ext>()?.as_res_data()?.as_chk_data()?.domain.cd)
 }
@@ -97,23 +106,23 @@ impl Answer {
 
 pub(crate) fn run(session: &mut Session, kind: Kind, list: List) -> Result {
     let entries = list.entries()?;
-    let size = session.profile.check_batch.unwrap_or(MODEST_BATCH);
+    let size = session.profile.check_batch.unwrap_or(MODEST_BATCH).max(1);
     let mut check = Check { progress: Progress::new(session.output, entries.len()), session, kind };
-    let mut batch = Vec::new();
+    let (mut batch, mut names) = (Vec::new(), 0);
     for entry in &entries {
-        match check.name(entry) {
-            Ok(name) => batch.push((entry, name)),
-            Err(cause) => check.progress.problem(entry, Status::Refused, &cause)?,
-        }
-        if batch.len() >= size {
+        let name = check.name(entry);
+        names += usize::from(name.is_ok());
+        batch.push((entry, name));
+        if names % size == 0 {
             check.ask(&std::mem::take(&mut batch))?;
         }
     }
-    if !batch.is_empty() {
-        check.ask(&batch)?;
-    }
+    check.ask(&batch)?;
     check.progress.finish()
 }
+
+/// An entry, with the name to send or why there is none.
+type Item<'a> = (&'a Entry, Result<String, String>);
 
 struct Check<'a> {
     session: &'a mut Session,
@@ -132,20 +141,25 @@ impl Check<'_> {
         vetted.map(|_| name).map_err(|error| error.to_string())
     }
 
-    fn ask(&mut self, batch: &[(&Entry, String)]) -> Result {
+    fn ask(&mut self, batch: &[Item<'_>]) -> Result {
         let mut names = Vec::new();
-        for (_, name) in batch {
-            if !names.contains(&name.as_str()) {
+        for name in batch.iter().filter_map(|(_, name)| name.as_deref().ok()) {
+            if !names.contains(&name) {
                 names.push(name);
             }
         }
         let request = self.session.extended(self.kind.request(&names));
-        if self.session.output.dry_run {
-            let frames = self.session.vet(request)?;
+        if names.is_empty() || self.session.output.dry_run {
+            for (entry, cause) in
+                batch.iter().filter_map(|(it, name)| Some((it, name.as_ref().err()?)))
+            {
+                self.progress.problem(entry, Status::Refused, cause)?;
+            }
+            let frames = if names.is_empty() { Vec::new() } else { self.session.vet(request)? };
             return frames.iter().try_for_each(|it| self.session.output.unsent(it.xml.as_bytes()));
         }
         // A prompt must not be drawn over, and a refused login is no fault of a name.
-        self.progress.aside(|_| self.session.client_for(&request))?;
+        self.progress.aside(|_| self.session.ready_for(&request))?;
         match (self.session.send(request), batch) {
             (Ok(reply), _) => self.print(batch, &reply),
             (Err(failure), [(entry, _)]) if blames_a_name(&failure) => {
@@ -158,20 +172,24 @@ impl Check<'_> {
         }
     }
 
-    fn print(&mut self, batch: &[(&Entry, String)], reply: &Reply) -> Result {
+    fn print(&mut self, batch: &[Item<'_>], reply: &Reply) -> Result {
         let answers = self.kind.answers(reply)?;
-        let is_about = |answer: &Answer, name: &str| {
-            answer.checked.eq_ignore_ascii_case(name)
-                || epp_client::to_ascii(&answer.checked).is_ok_and(|checked| checked == name)
+        let to = |name: &str| {
+            let is_respelled = |answer: &&Answer| {
+                answer.checked.eq_ignore_ascii_case(name)
+                    || epp_client::to_ascii(&answer.checked).is_ok_and(|checked| checked == name)
+            };
+            let exact = answers.iter().find(|answer| answer.checked == name);
+            exact.or_else(|| answers.iter().find(is_respelled))
         };
         for (entry, name) in batch {
-            let exact = answers.iter().find(|answer| answer.checked == *name);
-            match exact.or_else(|| answers.iter().find(|answer| is_about(answer, name))) {
-                Some(answer) => answer.print(entry, &self.progress)?,
-                None => {
-                    self.progress.problem(entry, Status::NoAnswer, "the reply leaves it out")?
+            match name.as_deref().map(to) {
+                Ok(Some(answer)) => answer.print(entry, &self.progress),
+                Ok(None) => {
+                    self.progress.problem(entry, Status::NoAnswer, "the reply leaves it out")
                 }
-            }
+                Err(cause) => self.progress.problem(entry, Status::Refused, cause),
+            }?;
         }
         let further = reply.elements().filter(|element| {
             afnic_rows(element).is_none()
@@ -189,5 +207,5 @@ impl Check<'_> {
 /// Whether the registry may have refused a whole check for one name in it.
 fn blames_a_name(failure: &Failure) -> bool {
     let code = failure.reply.as_ref().map(|reply| reply.code().0);
-    matches!(code, Some(2001 | 2004 | 2005 | 2306 | 2307))
+    matches!(code, Some(2001 | 2004 | 2005 | 2306))
 }

@@ -130,6 +130,12 @@ fn phone(text: &str) -> Result<Phone, std::convert::Infallible> {
 }
 
 impl Details {
+    /// Chooses the form of address for a registry that takes only the ASCII one.
+    fn at(self, session: &Session) -> Self {
+        let only = (session.profile.name == "nz-srs").then_some(PostalForm::Int);
+        Self { form: self.form.or(only), ..self }
+    }
+
     fn form(&self) -> PostalForm {
         self.form.clone().unwrap_or(PostalForm::Loc)
     }
@@ -180,7 +186,7 @@ impl Verb {
 
 impl Create {
     fn run(self, session: &mut Session) -> Result {
-        let details = self.details;
+        let details = self.details.at(session);
         let (form, disclose) = (details.form(), details.disclosure());
         let (Some(address), Some(name), Some(email)) =
             (details.address(), details.name, details.email)
@@ -189,7 +195,8 @@ impl Create {
         };
         let mut postal = contact::PostalInfo::new(form, name, address);
         postal.org = details.org;
-        let mut create = contact::Create::new(self.id, [postal], email, details.code.or_random()?);
+        let mut create =
+            contact::Create::new(self.id, [postal], email, details.code.or_unused(session)?);
         (create.voice, create.fax, create.disclose) = (details.phone, details.fax, disclose);
         let extensions = self.afnic.extension().into_iter().chain(self.nask.on_create()?);
         // The id that counts is in the reply.
@@ -199,7 +206,7 @@ impl Create {
 
 impl Update {
     fn run(self, session: &mut Session) -> Result {
-        let details = self.details;
+        let details = self.details.at(session);
         let unchanged = contact::ChgPostalInfo::new(details.form());
         let mut postal = unchanged.clone();
         let mut chg = contact::Chg::new();
@@ -217,7 +224,12 @@ impl Update {
         (update.add, update.rem) = (list(self.add_status), list(self.rem_status));
         update.chg = unless(contact::Chg::new(), chg);
         let is_bare = update == contact::Update::new(&*self.id);
-        let extensions = self.afnic.extension().into_iter().chain(self.nask.on_update());
+        let afnic = self.afnic.extension();
+        if afnic.is_some() {
+            // AFNIC's guide has an empty one beside its extension.
+            update.chg.get_or_insert_with(contact::Chg::new);
+        }
+        let extensions = afnic.into_iter().chain(self.nask.on_update());
         let request = extensions.fold(update.into_request(), Request::with_extension);
         parts::update(session, &self.id, is_bare, request)
     }

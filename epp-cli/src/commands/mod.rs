@@ -11,6 +11,7 @@ mod host;
 mod nask;
 pub(crate) mod parts;
 pub(crate) mod poll;
+mod report;
 pub(crate) mod sandbox;
 mod send;
 
@@ -57,7 +58,7 @@ pub(crate) enum RegistryCommand {
     Future(nask::FutureVerb),
     /// NASK: list the account's objects and payments
     #[command(subcommand, after_help = "Example:\n  epp report domains")]
-    Report(nask::Report),
+    Report(report::Report),
     /// AFNIC: take a domain over with an authorisation code. The same as `domain recover`
     Recover(afnic::Recover),
 }

@@ -1,13 +1,12 @@
-//! What is NASK's own: futures, reports and a contact's consent.
+//! What is NASK's own: futures, and a contact's consent.
 
 use clap::builder::BoolishValueParser;
-use epp_client::extreport::{self, DomainState, Prepaid, ReportKind};
 use epp_client::xml::AnyElement;
 use epp_client::{Command, DateTime, domain, extcon, future};
 
 use super::check::{self, Kind};
 use super::domain::Renew;
-use super::parts::{self, Code, one_of, unless};
+use super::parts::{self, Code, unless};
 use crate::failure::{Result, usage};
 use crate::input::list::List;
 use crate::session::Session;
@@ -69,7 +68,7 @@ impl FutureVerb {
                 session.show(info)
             }
             Self::Create { name, registrant, period, code } => {
-                let code = future::AuthInfo::new(code.or_random()?);
+                let code = future::AuthInfo::new(code.or_unused(session)?);
                 session
                     .change(&name, future::Create::new(to_ascii(&name)?, period, registrant, code))
             }
@@ -130,62 +129,5 @@ impl Consent {
         let mut update = extcon::Update::new();
         (update.individual, update.consent_for_publishing) = (self.individual, self.consent);
         unless(extcon::Update::new(), update).map(Into::into)
-    }
-}
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Report {
-    /// The account's domains
-    #[command(after_help = "Example:\n  epp report domains --state STATE_REGISTERED")]
-    Domains {
-        /// Only those in this state
-        #[arg(long, ignore_case = true, value_parser = one_of::<DomainState>(DomainState::VALUES))]
-        state: Option<DomainState>,
-        /// Only those that expire at this time, as in 2027-03-01T00:00:00Z
-        #[arg(long, value_name = "TIME")]
-        expires: Option<DateTime>,
-    },
-    /// The account's contacts
-    #[command(after_help = "Example:\n  epp report contacts")]
-    Contacts,
-    /// The account's hosts
-    #[command(after_help = "Example:\n  epp report hosts")]
-    Hosts,
-    /// The account's futures
-    #[command(after_help = "Example:\n  epp report futures")]
-    Futures,
-    /// The payments into a prepaid account
-    #[command(after_help = "Example:\n  epp report payments")]
-    Payments(Prepayment),
-    /// What is left in a prepaid account
-    #[command(after_help = "Example:\n  epp report funds")]
-    Funds(Prepayment),
-}
-
-#[derive(clap::Args, Default)]
-pub(crate) struct Prepayment {
-    /// The prepaid account, in place of DOMAIN
-    #[arg(long, value_name = "TYPE")]
-    account_type: Option<String>,
-}
-
-impl Report {
-    pub(crate) fn run(self, session: &mut Session) -> Result {
-        let account = |it: Prepayment| {
-            extreport::Account::new(it.account_type.as_deref().unwrap_or("DOMAIN"))
-        };
-        let kind = match self {
-            Self::Domains { state, expires } => {
-                let mut filter = extreport::DomainFilter::new();
-                (filter.state, filter.ex_date) = (state, expires);
-                ReportKind::Domain(filter)
-            }
-            Self::Contacts => ReportKind::Contact(extreport::ContactFilter::new()),
-            Self::Hosts => ReportKind::Host(extreport::HostFilter::new()),
-            Self::Futures => ReportKind::Future(extreport::FutureFilter::new()),
-            Self::Payments(it) => ReportKind::Prepaid(Prepaid::Payment(account(it))),
-            Self::Funds(it) => ReportKind::Prepaid(Prepaid::PaymentFunds(account(it))),
-        };
-        session.show(extreport::Report::new(kind))
     }
 }

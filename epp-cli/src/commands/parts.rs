@@ -52,18 +52,27 @@ impl Code {
         }
     }
 
+    pub(crate) fn is_given(&self) -> bool {
+        self.code.is_some()
+    }
+
     pub(crate) fn required(self) -> Result<Secret> {
         self.given()?.ok_or_else(|| usage("this needs --code"))
     }
 
-    /// For a new object, which must have one.
-    pub(crate) fn or_random(self) -> Result<Secret> {
-        self.given()?.map_or_else(random_code, Ok)
+    /// For a new object: the one given, or else one that no one can guess or use.
+    pub(crate) fn or_unused(self, session: &Session) -> Result<Secret> {
+        match (self.given()?, &*session.profile.name) {
+            (Some(code), _) => Ok(code),
+            // Here an object has no code until a transfer needs one.
+            (None, "switch" | "nz-srs") => Ok(Secret::default()),
+            (None, _) => random_code(),
+        }
     }
 }
 
 /// Sixteen characters with a capital, a small letter and a digit, none of which look alike.
-pub(crate) fn random_code() -> Result<Secret> {
+fn random_code() -> Result<Secret> {
     const ALPHABET: &[u8] = b"ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz23456789";
     loop {
         let mut bytes = [0; 64];

@@ -1,5 +1,6 @@
 //! `epp poll`.
 
+use epp_client::Command;
 use epp_client::epp::{Poll, PollOp};
 use epp_client::poll::{Event, Message, Subject};
 use serde::Serialize;
@@ -91,9 +92,7 @@ fn ack(id: &str) -> Poll {
 }
 
 fn oldest(session: &mut Session) -> Result<Option<Message>> {
-    let frames = session.vet(Poll::new(PollOp::Req))?;
-    session.stop_if_dry(frames.iter().map(|frame| frame.xml.as_bytes()))?;
-    let client = session.client()?;
+    let client = session.ready_for(&Poll::new(PollOp::Req).into_request())?;
     session.query(client.poll())
 }
 
@@ -120,7 +119,8 @@ fn drain(session: &mut Session) -> Result {
     let mut last = None;
     while let Some(message) = oldest(session)? {
         let id = message.id();
-        if last.as_deref() == Some(id) {
+        // Some registries give two messages one id, but the count then differs.
+        if last.as_ref() == message.reply().msg_q() {
             let message = format!("the registry gives message {id} again after acknowledging it");
             return Err(Failure::new(Status::NoAnswer, message));
         }
@@ -133,7 +133,7 @@ fn drain(session: &mut Session) -> Result {
         print(&message, output)?;
         output::make_durable()?;
         session.send(ack(id))?;
-        last = Some(id.to_owned());
+        last = message.reply().msg_q().cloned();
     }
     Ok(())
 }

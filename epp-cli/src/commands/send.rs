@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use epp_client::epp::Epp;
+use epp_client::epp::{Action, Epp};
 use epp_client::xml::Encoder;
-use epp_client::{Frame, Reply, Request};
+use epp_client::{Frame, RawFrame, Reply, Request};
 
 use crate::failure::{Failure, Result, refused};
 use crate::input::Source;
@@ -26,16 +26,27 @@ pub(crate) struct Send {
 impl Send {
     pub(crate) fn run(self, session: &mut Session) -> Result {
         let source = Source::read(self.file.as_deref())?;
-        let sent = if self.no_check {
-            session.send_raw(&unchecked(&source)?)
-        } else {
-            match whole(&source)?.root.into_typed::<Epp>().map(Request::try_from) {
-                Ok(Ok(request)) => session.send(request),
-                Ok(Err(Epp::Hello)) => return super::account::hello(session, true),
-                _ => return Err(refused(format!("{} holds no EPP command", source.name))),
+        if self.no_check {
+            let xml = unchecked(&source)?;
+            let is_query = RawFrame::new(&*xml)?.request().is_some_and(Request::is_query);
+            let sent = session.send_raw(&xml);
+            return print(session, sent, is_query);
+        }
+        match whole(&source)?.root.into_typed::<Epp>().map(Request::try_from) {
+            Ok(Ok(request))
+                if matches!(request.action(), Some(Action::Login(_) | Action::Logout)) =>
+            {
+                Err(refused(
+                    "`epp send` logs in and out by itself; to change the password, see `epp password`",
+                ))
             }
-        };
-        print(session, sent)
+            Ok(Ok(request)) => {
+                let (is_query, sent) = (request.is_query(), session.send(request));
+                print(session, sent, is_query)
+            }
+            Ok(Err(Epp::Hello)) => super::account::hello(session, true),
+            _ => Err(refused(format!("{} holds no EPP command", source.name))),
+        }
     }
 }
 
@@ -60,8 +71,9 @@ fn whole(source: &Source) -> Result<Frame> {
     Ok(decoded.value)
 }
 
-fn print(session: &Session, sent: Result<Reply>) -> Result {
+fn print(session: &Session, sent: Result<Reply>, is_query: bool) -> Result {
     match sent {
+        Ok(reply) if is_query => session.output.reply_frame(&reply),
         Ok(reply) => after_change(session.output.reply_frame(&reply)),
         Err(failure) => {
             // With `--json`, the refusal is printed as part of the failure.

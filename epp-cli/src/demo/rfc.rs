@@ -5,12 +5,12 @@ use epp_client::domain::{self, ContactRole};
 use epp_client::epp::TransferOp;
 use epp_client::{Client, balance, host, sec_dns};
 
-use super::stage::{CODE, Stage, company, ds, role, years};
+use super::props::{CODE, SERVER, claim, company, ds, held_by, years};
+use super::stage::Stage;
 use crate::commands::domain::restore;
 use crate::failure::Result;
 
 const NAME: &str = "bakery.example";
-const SERVER: &str = "ns1.example.net";
 
 pub(super) async fn day(stage: &Stage) -> Result {
     let (x, y) = (&stage.x, &stage.y);
@@ -20,17 +20,14 @@ pub(super) async fn day(stage: &Stage) -> Result {
     let holder = company("HOLDER-1", PostalForm::Int, ["8004", "Zurich", "CH"]);
     let holder = stage.create_contact(x, holder).await?;
     stage.step("create host", SERVER, x, host::Create::new(SERVER)).await?;
-    let create = domain::Create::new(NAME, CODE)
+    let create = held_by(domain::Create::new(NAME, CODE), &holder, &[ContactRole::Tech])
         .with_period(years(2))
-        .with_registrant(&*holder)
-        .with_contact(role(&holder, ContactRole::Tech))
         .with_ns(domain::Ns::host_obj([SERVER]))
         .with_extension(sec_dns::Create::new(ds(12345)));
     stage.create_domain(create).await?;
     stage.info(x, NAME).await?;
 
-    let request = domain::Transfer::new(NAME).with_auth_info(CODE).op(TransferOp::Request);
-    stage.transfer(y, request).await?;
+    stage.transfer(y, claim(NAME, CODE)).await?;
     stage.poll(x).await?;
     stage.transfer(x, domain::Transfer::new(NAME).op(TransferOp::Approve)).await?;
     stage.poll(y).await?;

@@ -1,20 +1,18 @@
 //! The sandbox, two registrars that are logged in to it, and the steps that every day has.
 
 use std::fmt::Display;
+use std::time::Duration;
 
-use epp_client::contact::{self, PostalForm};
-use epp_client::domain::{self, ContactRole};
 use epp_client::poll::Message;
 use epp_client::{
-    Client, Command, DateTime, Error, Identity, Reply, Trust, registry, rgp, sec_dns,
+    Client, Command, Date, DateTime, Error, Identity, Reply, Trust, registry, rgp, sec_dns,
 };
+use epp_client::{contact, domain};
 use epp_sandbox::{ACCOUNTS, Flavour, PASSWORD, Sandbox, Verb};
 
 use crate::commands::poll::event;
 use crate::failure::{Result, refused};
 use crate::output::{self, LABEL, Output, harmless, paint};
-
-pub(super) const CODE: &str = "Tr4nsfer-Code-1";
 
 pub(super) struct Stage {
     pub(super) sandbox: Sandbox,
@@ -29,7 +27,12 @@ impl Stage {
     pub(super) async fn open(flavour: Flavour, verbose: bool, output: Output) -> Result<Self> {
         let sandbox = Sandbox::builder().flavour(flavour).start().await?;
         let address = sandbox.address();
-        let mut builder = Client::builder(registry::by_name(flavour.name())?)
+        let mut profile = registry::by_name(flavour.name())?;
+        if flavour == Flavour::Afnic {
+            // The sandbox doesn't mind a quick second command, so no one need wait for it here.
+            profile = profile.without_rule("login-pause")?;
+        }
+        let mut builder = Client::builder(profile)
             .host(address.ip().to_string())
             .port(address.port())
             .trust(Trust::ca(sandbox.ca_pem())?)
@@ -55,7 +58,8 @@ impl Stage {
         let commands = self.sandbox.record().commands;
         let logouts = commands.iter().filter(|entry| entry.verb == Verb::Logout);
         let codes: Vec<_> = logouts.filter_map(|entry| entry.code).collect();
-        self.say("logout", format!("{}, after {} commands", list(codes), commands.len()))
+        let answers = codes.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
+        self.say("logout", format!("answered with {answers}, after {} commands", commands.len()))
     }
 
     pub(super) fn say(&self, step: &str, text: impl Display) -> Result {
@@ -69,6 +73,16 @@ impl Stage {
                 harmless(text)
             )),
         }
+    }
+
+    /// Moves the registry's clock on.
+    pub(super) fn pass_days(&self, days: u64) -> Result {
+        self.sandbox.advance(Duration::from_secs(days * 86_400))?;
+        self.say("clock", format!("{days} days later, it is {}", self.today()))
+    }
+
+    pub(super) fn today(&self) -> Date {
+        DateTime::from(self.sandbox.now()).date()
     }
 
     /// Sends a command, and tells its result.
@@ -106,6 +120,15 @@ impl Stage {
         });
         self.say("check", list(verdicts))?;
         Ok(reply)
+    }
+
+    /// Checks more names than the registry takes at once.
+    pub(super) async fn check_many(&self, zone: &str, count: usize) -> Result {
+        let names = (1..=count).map(|number| format!("name{number}.{zone}"));
+        let answers = self.x.send(domain::Check::new(names)).await?.into_data()?.cd.len();
+        let commands = self.sandbox.record().commands;
+        let batches = commands.iter().filter(|entry| entry.verb == Verb::Check).count();
+        self.say("check", format!("{answers} names answered, in {batches} batches"))
     }
 
     /// Gives the id that the registry has stored it under.
@@ -150,8 +173,8 @@ impl Stage {
         step: impl Command<Response = domain::TrnData>,
     ) -> Result {
         let data = client.send(step).await?.into_data()?;
-        let [from, to] = [data.ac_id, data.re_id].map(Option::unwrap_or_default);
-        self.say("transfer", format!("{} from {from} to {to}: {}", data.name, data.tr_status))
+        let to = list(&data.re_id);
+        self.say("transfer", format!("{} to {to}: {}", data.name, data.tr_status))
     }
 
     /// Reads and acknowledges all of a registrar's messages.
@@ -188,28 +211,4 @@ pub(super) fn result<R>(reply: &Reply<R>) -> String {
 
 pub(super) fn list(items: impl IntoIterator<Item = impl Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
-}
-
-/// A company at a place, which is its postcode, city and country.
-pub(super) fn company(
-    id: &str,
-    form: PostalForm,
-    [postcode, city, country]: [&str; 3],
-) -> contact::Create {
-    let address =
-        contact::Addr::new(city, country).with_street("Example Street 1").with_pc(postcode);
-    let postal = contact::PostalInfo::new(form, "Example Company", address);
-    contact::Create::new(id, [postal], "holder@example.net", CODE)
-}
-
-pub(super) fn role(id: &str, role: ContactRole) -> domain::Contact {
-    domain::Contact::new(id).with_type(role)
-}
-
-pub(super) fn years(count: u16) -> domain::Period {
-    domain::Period::new(count, domain::PeriodUnit::Years)
-}
-
-pub(super) fn ds(key_tag: u16) -> sec_dns::DsData {
-    sec_dns::DsData::new(key_tag, 13, 2, "49FD46E6C4B45C55".repeat(4))
 }

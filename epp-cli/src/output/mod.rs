@@ -8,8 +8,8 @@ use std::fmt::{Display, Write as _};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use anstyle::{AnsiColor, Style};
-use epp_client::{AuditRecord, Direction, xml};
-pub(crate) use outline::outline;
+use epp_client::{AuditRecord, Direction, Frame, xml};
+pub(crate) use outline::{columns, outline};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result, Status, quietly, refused};
@@ -71,7 +71,7 @@ impl Output {
         let xml = self.frame_text(frame);
         match self.json {
             true => self.json_line(&serde_json::json!({ "xml": xml })),
-            false => self.verbatim(xml.trim_end()),
+            false => self.verbatim(laid_out(xml).trim_end()),
         }
     }
 
@@ -112,6 +112,15 @@ impl<'a> FailureJson<'a> {
             reply: failure.reply.as_ref().map(|reply| reply::Shown::new(reply, output)),
         }
     }
+}
+
+/// A frame with an element on each line, if a terminal is to show it and nothing would be left out.
+fn laid_out(frame: String) -> String {
+    let decoded =
+        io::stdout().is_terminal().then(|| Frame::decode(format!("\u{FEFF}{frame}")).ok());
+    let whole = decoded.flatten().filter(|decoded| decoded.deviations.is_empty());
+    let encoder = xml::Encoder::new().with_checks(false).with_indentation(true);
+    whole.and_then(|decoded| decoded.value.encode_with(&encoder).ok()).unwrap_or(frame)
 }
 
 /// A closed pipe ends the command quietly.

@@ -10,13 +10,14 @@ use super::{LABEL, harmless, paint};
 const LABEL_WIDTH: usize = 18;
 
 /// Plain words for the tersest names on the wire.
-const LABELS: [(&str, &str); 36] = [
-    ("acDate", "action by"),
-    ("acID", "losing registrar"),
+const LABELS: &[(&str, &str)] = &[
+    ("acDate", "action date"),
+    ("acID", "acting party"),
     ("addr", "address"),
     ("authInfo", "transfer code"),
     ("cc", "country"),
     ("clID", "registrar"),
+    ("consentForPublishing", "consent"),
     ("crDate", "created"),
     ("crID", "created by"),
     ("dcp", "data policy"),
@@ -81,15 +82,36 @@ fn in_order<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(String, T
 /// The styled lines for a value that serialises as an object.
 pub(crate) fn outline(value: &impl Serialize) -> Vec<String> {
     let mut lines = Vec::new();
-    match serde_json::to_string(value).and_then(|json| serde_json::from_str(&json)) {
-        Ok(tree) => push(&mut lines, "", &tree, 0),
-        Err(error) => lines.push(harmless(format!("(can't be shown: {error})"))),
-    }
+    push(&mut lines, "", &Tree::of(value), 0);
     lines
 }
 
+/// A record's values in one line, with tabs between them.
+pub(crate) fn columns(value: &impl Serialize) -> String {
+    fn leaves(tree: &Tree, separator: &str) -> String {
+        let parts: Vec<_> = match tree {
+            Tree::List(items) => items.iter().map(|item| leaves(item, ",")).collect(),
+            Tree::Fields(fields) => fields.iter().map(|(_, field)| leaves(field, ",")).collect(),
+            Tree::Leaf(_) => leaf(tree).into_iter().map(harmless).collect(),
+        };
+        parts.join(separator)
+    }
+    leaves(&Tree::of(value), "\t")
+}
+
+impl Tree {
+    fn of(value: &impl Serialize) -> Self {
+        let tree = serde_json::to_string(value).and_then(|json| serde_json::from_str(&json));
+        tree.unwrap_or_else(|error| Self::Leaf(format!("(can't be shown: {error})").into()))
+    }
+}
+
+fn label(key: &str) -> &str {
+    LABELS.iter().find(|(wire, _)| *wire == key).map_or(key, |(_, label)| label)
+}
+
 fn push(lines: &mut Vec<String>, key: &str, tree: &Tree, depth: usize) {
-    let label = LABELS.iter().find(|(wire, _)| *wire == key).map_or(key, |(_, label)| label);
+    let label = label(key);
     let indent = "  ".repeat(depth);
     match (tree, inline(key, tree)) {
         (Tree::List(items), _) => items.iter().for_each(|item| push(lines, key, item, depth)),
@@ -120,6 +142,11 @@ fn inline(key: &str, tree: &Tree) -> Option<String> {
         && matches!(only.as_str(), "pw" | "hostName")
     {
         return inline(only, inner);
+    }
+    if key == "disclose" {
+        let (flag, parts) = fields.split_first()?;
+        let parts: Vec<_> = parts.iter().map(|(key, _)| label(key)).collect();
+        return Some(format!("{} ({})", leaf(&flag.1)?, parts.join(", ")));
     }
     let leaves = fields.iter().map(|(key, field)| Some((key.as_str(), leaf(field)?)));
     let mut leaves = leaves.collect::<Option<Vec<_>>>()?;

@@ -114,7 +114,7 @@ impl Output {
         let shown = Shown::new(reply, self);
         match self.json {
             true => self.json_line(&shown),
-            false => self.line(harmless_lines(shown.xml.trim_end())),
+            false => self.line(harmless_lines(super::laid_out(shown.xml).trim_end())),
         }
     }
 }

@@ -56,6 +56,11 @@ impl Driver {
         });
     }
 
+    /// Drops the signals that were meant for a command that has ended.
+    pub(crate) fn forget_signals(&self) {
+        self.shared.signals.forget_permits(usize::MAX);
+    }
+
     /// The open client.
     pub(crate) fn client(&self) -> MutexGuard<'_, Option<Client>> {
         self.shared.client()

@@ -28,7 +28,7 @@ pub(crate) struct Session {
     /// What commands have needed beyond the profile's services.
     services: Vec<Service>,
     /// A signal came during a change, so nothing may follow it.
-    pub(crate) stopping: bool,
+    stopping: bool,
     driver: Driver,
 }
 
@@ -60,6 +60,12 @@ impl Session {
     /// Whether the profile is one of this registry's, such as `nask-1.0` of `nask`.
     pub(crate) fn is_at(&self, registry: &str) -> bool {
         self.profile.name.split('-').next() == Some(registry)
+    }
+
+    /// Takes commands again after an interrupted one.
+    pub(crate) fn resume(&mut self) {
+        self.stopping = false;
+        self.driver.forget_signals();
     }
 
     /// Who logs in where.
@@ -104,13 +110,18 @@ impl Session {
     /// Checks a command, and only then connects and sends it. A dry run ends the command here.
     pub(crate) fn send<C: Command>(&mut self, command: C) -> Result<Reply<C::Response>> {
         let request = command.into_request();
-        let frames = self.vet(request.clone())?;
-        self.stop_if_dry(frames.iter().map(|frame| frame.xml.as_bytes()))?;
-        let client = self.client_for(&request)?;
+        let client = self.ready_for(&request)?;
         match request.is_query() {
             true => self.query(client.send(request)),
             false => self.commit(client.send(request)),
         }
+    }
+
+    /// All that [`send`](Self::send) does before sending.
+    pub(crate) fn ready_for<R>(&mut self, request: &Request<R>) -> Result<Client> {
+        let frames = self.vet(request.clone())?;
+        self.stop_if_dry(frames.iter().map(|frame| frame.xml.as_bytes()))?;
+        self.client_for(request)
     }
 
     /// Sends a frame byte for byte.
@@ -181,7 +192,7 @@ impl Session {
     }
 
     /// A client whose login has named the request's namespaces, as far as they are offered.
-    pub(crate) fn client_for<R>(&mut self, request: &Request<R>) -> Result<Client> {
+    fn client_for<R>(&mut self, request: &Request<R>) -> Result<Client> {
         let payload = request.payload().map(|payload| (payload, request.action().is_some()));
         let extensions = request.extensions().iter().map(|extension| (extension, false));
         for (element, is_object) in payload.into_iter().chain(extensions) {

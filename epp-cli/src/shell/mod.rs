@@ -60,6 +60,7 @@ fn converse(session: &mut Session) -> Result {
     }
     let prompt = output::harmless(format!("{}> ", session.title()));
     loop {
+        session.resume();
         let line = match editor.readline(&prompt) {
             Ok(line) => line,
             Err(ReadlineError::Interrupted) => continue,
@@ -69,7 +70,6 @@ fn converse(session: &mut Session) -> Result {
         if !history::may_hold_secret(&line) {
             editor.add_history_entry(&line).map_err(unusable)?;
         }
-        session.stopping = false;
         match execute(session, &line) {
             Outcome::Ran(_) => history.store(&line),
             // It may be a password, typed at the wrong prompt.

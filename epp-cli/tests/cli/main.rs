@@ -1,1 +1,15 @@
 //! The built `epp` command against the sandbox.
+
+mod codec;
+mod demo;
+mod faults;
+mod lists;
+mod objects;
+mod poll;
+#[cfg(unix)]
+mod processes;
+mod reference;
+mod registries;
+mod send;
+mod settings;
+mod support;

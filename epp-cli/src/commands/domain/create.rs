@@ -1,7 +1,8 @@
 //! `epp domain create`.
 
+use epp_client::registry::{nask, niccl};
 use epp_client::sec_dns::{self, DsData, KeyData, Records};
-use epp_client::{Command, domain, extdom};
+use epp_client::{Command, domain};
 
 use crate::commands::parts::{self, Code, Roles};
 use crate::failure::Result;
@@ -54,7 +55,10 @@ pub(super) fn records(
 
 impl Create {
     pub(super) fn run(self, session: &mut Session) -> Result {
-        let mut create = domain::Create::new(&*self.name, self.code.or_random()?);
+        let needs_prefix = session.is_at("niccl") && !self.code.is_given();
+        let code = self.code.or_unused(session)?;
+        let code = if needs_prefix { niccl::plain(code) } else { code };
+        let mut create = domain::Create::new(&*self.name, code);
         create.period = self.period;
         create.registrant = self.registrant;
         create.contact = self.roles.contacts();
@@ -64,9 +68,7 @@ impl Create {
             request = request.with_extension(sec_dns::Create::new(records));
         }
         if self.book || self.taste {
-            let mut manner = extdom::Create::new();
-            (manner.book, manner.taste) = (self.book, self.taste);
-            request = request.with_extension(manner);
+            request = request.with_extension(if self.book { nask::book() } else { nask::taste() });
         }
         session.change(&self.name, request)
     }

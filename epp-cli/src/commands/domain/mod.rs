@@ -32,7 +32,13 @@ pub(crate) enum Verb {
     #[command(
         after_help = "Example:\n  epp domain renew example.cl --period 2y --expires 2027-03-01"
     )]
-    Renew(Renew),
+    Renew {
+        #[command(flatten)]
+        renew: Renew,
+        /// Renew a domain that is blocked after its expiry
+        #[arg(long, help_heading = "NASK")]
+        reactivate: bool,
+    },
     /// Change name servers, contacts, statuses, DNSSEC records or the transfer code
     #[command(
         after_help = "Example:\n  epp domain update example.ch --add-ns ns3.example.net --rem-ns ns1.example.net"
@@ -52,6 +58,7 @@ pub(crate) enum Verb {
 }
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub(crate) struct Renew {
     /// The domain
     name: String,
@@ -64,6 +71,7 @@ pub(crate) struct Renew {
 }
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub(crate) struct Transfer {
     #[command(flatten)]
     step: parts::Transfer,
@@ -84,11 +92,16 @@ impl Verb {
                 session.show(info)
             }
             Self::Create(create) => create.run(session),
-            Self::Renew(renew) => renew.send(session, expiry, |name, expires, period| {
-                let mut renew = domain::Renew::new(name, expires);
-                renew.period = period;
-                renew
-            }),
+            Self::Renew { renew, reactivate } => {
+                session
+                    .extensions
+                    .extend(reactivate.then(|| epp_client::registry::nask::reactivate().into()));
+                renew.send(session, expiry, |name, expires, period| {
+                    let mut renew = domain::Renew::new(name, expires);
+                    renew.period = period;
+                    renew
+                })
+            }
             Self::Update(update) => update.run(session),
             Self::Transfer(transfer) => transfer.run(session),
             Self::Delete(parts::Delete { name, yes }) => {

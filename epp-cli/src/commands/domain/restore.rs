@@ -1,11 +1,12 @@
 //! `epp domain restore`.
 
 use epp_client::jiff::Timestamp;
+use epp_client::registry::{afnic, nz_srs};
 use epp_client::rgp::{self, FreeText, ReportText, RestoreOp, StatusValue};
 use epp_client::xml::Mixed;
-use epp_client::{DateTime, Request, domain};
+use epp_client::{Command, DateTime, Request, domain};
 
-use crate::failure::Result;
+use crate::failure::{Result, usage};
 use crate::output::{self, reply::after_change};
 use crate::session::Session;
 
@@ -70,7 +71,15 @@ impl Restore {
         if let Some(report) = self.report {
             return session.change(&self.name, report.request(&self.name));
         }
-        let reply = session.send(session.extended(request(&self.name)))?;
+        let request = match &*session.profile.name {
+            "nz-srs" => nz_srs::uncancel(&*self.name).into_request(),
+            _ if session.is_at("afnic") => afnic::restore(&*self.name),
+            _ if session.is_at("nask") => {
+                return Err(usage("NASK has no restore; see `domain renew --reactivate`"));
+            }
+            _ => request(&self.name),
+        };
+        let reply = session.send(session.extended(request))?;
         after_change(session.output.reply(Some(&self.name), &reply))?;
         let mut statuses = reply.extensions::<rgp::UpData>().flat_map(|data| &data.rgp_status);
         if statuses.any(|status| status.s == StatusValue::PendingRestore) {

@@ -1,0 +1,154 @@
+//! What the commands do differently at each registry.
+
+use std::time::Duration;
+
+use epp_sandbox::{Change, Flavour, Verb};
+
+use crate::support::{CODE, Desk, count};
+
+const PLACE: &str = "--street 'Example Street 1' --postcode 1000 --city City --email a@example.net";
+
+fn new_contact(desk: &mut Desk, options: &str) -> String {
+    let run = desk.run(&format!("contact create {options} --name Example {PLACE}"));
+    let id = run.out.lines().find_map(|line| line.strip_prefix("id "));
+    id.unwrap_or_else(|| panic!("{run:?}")).trim().to_owned()
+}
+
+/// Gives the id of the domain's holder.
+pub(crate) fn create_at_afnic(desk: &mut Desk, name: &str) -> String {
+    let id = new_contact(desk, "AUTO --country FR --legal-status company --siren 123456789");
+    desk.expect(0, &[&format!("domain create {name} --registrant {id} --admin {id} --tech {id}")]);
+    id
+}
+
+#[test]
+fn switch() {
+    let (mut desk, sandbox) = Desk::at(Flavour::Switch);
+    new_contact(&mut desk, "HOLDER-WITH-A-LONG-ID --country CH");
+    desk.expect(0, &["domain create a.ch --registrant HOLDER-WITH-A-LONG-ID"]);
+    desk.expect(1, &["domain renew a.ch --expires 2030-01-01"]);
+    assert_eq!(count(&sandbox, Verb::Renew), 0);
+    desk.expect(1, &["domain renew a.ch --expires 2030-01-01 --skip-rule renew"]);
+    assert_eq!(count(&sandbox, Verb::Renew), 1);
+    desk.expect(0, &["domain delete a.ch", "domain restore a.ch", "balance"]);
+    desk.snapshot("switch");
+}
+
+#[test]
+fn afnic() {
+    let (mut desk, sandbox) = Desk::at(Flavour::Afnic);
+    let ours = create_at_afnic(&mut desk, "a.fr");
+    desk.expect(
+        0,
+        &["domain check a.fr mairie-a.fr forbidden-a.fr", &format!("contact info {ours}")],
+    );
+    desk.expect(0, &[&format!("domain update a.fr --code {CODE}")]);
+
+    desk.set("EPP_USER", "ClientY");
+    let person = "AUTO --country FR --first-name Given --birth-date 1990-01-31 --birth-country fr \
+                  --birth-city Paris --birth-postcode 75001";
+    let theirs = new_contact(&mut desk, person);
+    let tech = new_contact(&mut desk, "AUTO --country FR --legal-status Foundation");
+    let transfer =
+        format!("domain transfer request a.fr --code {CODE} --admin {theirs} --tech {tech}");
+    desk.expect(2, &[&transfer]);
+    desk.expect(
+        0,
+        &[
+            &format!("contact update {theirs} --restricted"),
+            &format!("contact update {theirs} --reachable email --eligible"),
+            &format!("contact info {theirs}"),
+            &format!("{transfer} --keep-ds"),
+            "domain transfer approve a.fr --user ClientX",
+        ],
+    );
+
+    desk.set("EPP_USER", "ClientX");
+    sandbox.change("a.fr", Change::Authorise { holder: ours.clone(), code: CODE.into() }).unwrap();
+    desk.expect(0, &[&format!("domain recover a.fr --code {CODE} --registrant {ours} --admin {ours} --tech {ours} --drop-ds")]);
+    sandbox.advance(Duration::from_secs(10 * 86_400)).unwrap();
+    desk.expect(0, &["domain delete a.fr", "domain restore a.fr"]);
+    desk.snapshot("afnic");
+}
+
+#[test]
+fn nask() {
+    let (mut desk, sandbox) = Desk::at(Flavour::Nask);
+    new_contact(&mut desk, "holder --country PL --individual yes --consent no");
+    desk.expect(
+        0,
+        &[
+            "contact update holder --consent yes",
+            "contact info holder",
+            "host create ns1.example.net",
+            "domain create żółw.pl --registrant holder --ns ns1.example.net",
+            "domain create booked.pl --book",
+            "future check żółw.pl absent.pl",
+            "future create żółw.pl --registrant holder --period 3y",
+            "future renew żółw.pl --period 3y",
+            &format!("future update żółw.pl --code {CODE}"),
+            "future info żółw.pl",
+            "report domains",
+            "report domains --state state_reserved --json",
+            "report contacts",
+            "report hosts",
+            "report futures",
+            "report payments",
+            "report funds",
+            "balance",
+            &format!("future transfer request żółw.pl --code {CODE} --user ClientY"),
+            &format!("future transfer cancel żółw.pl --code {CODE} --user ClientY"),
+            "future delete żółw.pl",
+            "domain update żółw.pl --add-status clientRenewProhibited",
+        ],
+    );
+    sandbox.advance(Duration::from_secs(385 * 86_400)).unwrap();
+    desk.expect(2, &["domain restore żółw.pl"]);
+    desk.expect(0, &["domain renew żółw.pl --reactivate"]);
+    desk.snapshot("nask");
+}
+
+#[test]
+fn a_report_goes_past_its_first_page() {
+    let (mut desk, sandbox) = Desk::at(Flavour::Nask1_0);
+    for number in 0..60 {
+        let host = epp_client::host::Create::new(format!("ns{number}.example.net"));
+        sandbox.execute("ClientX", host).unwrap();
+    }
+    assert_eq!(desk.run("report hosts --json").json_lines().len(), 60);
+}
+
+#[test]
+fn niccl() {
+    let (mut desk, _sandbox) = Desk::at(Flavour::NicCl);
+    new_contact(&mut desk, "holder --country CL");
+    desk.expect(
+        0,
+        &[
+            "domain create a.cl --registrant holder --admin holder --tech holder --billing holder \
+         --ns ns.a.cl=192.0.2.1 --ns ns1.example.net",
+            "domain info a.cl",
+        ],
+    );
+    desk.snapshot("niccl");
+}
+
+#[test]
+fn nz_srs_does_not_drain_a_udai_away() {
+    let (mut desk, sandbox) = Desk::at(Flavour::NzSrs);
+    new_contact(&mut desk, "holder --country NZ --phone +64.41234567");
+    desk.expect(0, &["domain create a.nz --registrant holder --period 120m --ns ns1.example.net"]);
+    desk.expect(1, &["poll drain"]);
+    assert_eq!(count(&sandbox, Verb::Ack), 0);
+    let masked = desk.run("poll").out;
+    let message = desk.run("poll drain --show-secrets").json_lines().remove(0);
+    let udai = message["reply"]["resData"][0]["domain:infData"]["authInfo"]["pw"]["value"]
+        .as_str()
+        .unwrap();
+    assert!(masked.contains("new-transfer-code") && !masked.contains(udai), "{masked}");
+
+    sandbox.advance(Duration::from_secs(6 * 86_400)).unwrap();
+    desk.expect(0, &["domain delete a.nz", "domain restore a.nz"]);
+    assert!(!desk.run("domain info a.nz").out.contains("pendingDelete"));
+    desk.expect(0, &[&format!("domain transfer request a.nz --code {udai} --user ClientY")]);
+}
