@@ -1,13 +1,13 @@
 //! `epp poll`.
 
-use epp_client::Command;
 use epp_client::epp::{Poll, PollOp};
 use epp_client::poll::{Event, Message, Subject};
+use epp_client::{Command, xml};
 use serde::Serialize;
 use serde_json::json;
 
 use crate::failure::{Failure, Result, Status, refused};
-use crate::output::reply::Shown;
+use crate::output::reply::{MASK, Shown};
 use crate::output::{self, Output, outline};
 use crate::session::Session;
 
@@ -131,6 +131,11 @@ fn drain(session: &mut Session) -> Result {
             .note("drain with --show-secrets, or drop the message with `poll ack`"));
         }
         print(&message, output)?;
+        if !output.show_secrets && xml::mask(message.reply().frame()).contains(MASK) {
+            output::warn(format!(
+                "message {id} is written with a secret masked; see --show-secrets"
+            ));
+        }
         output::make_durable()?;
         session.send(ack(id))?;
         last = message.reply().msg_q().cloned();

@@ -8,6 +8,9 @@ use serde::Serialize;
 use super::{GOOD, NOTABLE, Output, harmless, harmless_lines, outline, paint, warn};
 use crate::failure::Result;
 
+/// What the library puts in place of a secret.
+pub(crate) const MASK: &str = "********";
+
 /// A reply as it may be printed: masked, unless secrets are asked for.
 #[derive(Serialize)]
 pub(crate) struct Shown {
@@ -88,7 +91,7 @@ impl Output {
     pub(crate) fn without(self, code: &Secret, text: &str) -> String {
         match self.show_secrets || code.expose().is_empty() {
             true => text.to_owned(),
-            false => text.replace(code.expose(), "********"),
+            false => text.replace(code.expose(), MASK),
         }
     }
 

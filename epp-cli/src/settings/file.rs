@@ -52,6 +52,9 @@ fn parse(name: &str, text: &str) -> Result<File> {
     toml::from_str(text).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         let cause = error.message().trim().replace("unknown field", "unknown key");
-        usage(format!("{name}, line {}: {cause}", before.split('\n').count()))
+        let line = before.split('\n').count();
+        let is_pasted = text.lines().nth(line - 1).is_some_and(|line| line.contains('\u{A0}'));
+        usage(format!("{name}, line {line}: {cause}"))
+            .notes(is_pasted.then_some("the line has a no-break space, which TOML doesn't skip"))
     })
 }

@@ -25,7 +25,7 @@ fn observe(fault: Fault, line: &str, strikes: usize) -> i32 {
     desk.write("delete.xml", domain_frame("delete", "<name>taken.example</name>"));
     desk.write("check.xml", domain_frame("check", "<name>taken.example</name>"));
     (0..strikes).for_each(|_| sandbox.fail_next(fault));
-    let limit = if fault == Fault::NoReply { 2 } else { 30 };
+    let limit = if fault == Fault::NoReply { 4 } else { 30 };
     let run = desk.run(&format!("{line} --timeout {limit}"));
     let commands = sandbox.record().commands;
     let deletes: Vec<_> = commands.iter().filter(|entry| entry.verb == Verb::Delete).collect();

@@ -82,7 +82,9 @@ impl Restore {
         let reply = session.send(session.extended(request))?;
         after_change(session.output.reply(Some(&self.name), &reply))?;
         let mut statuses = reply.extensions::<rgp::UpData>().flat_map(|data| &data.rgp_status);
-        if statuses.any(|status| status.s == StatusValue::PendingRestore) {
+        // AFNIC answers with the same status, and wants no report.
+        if !session.is_at("afnic") && statuses.any(|status| status.s == StatusValue::PendingRestore)
+        {
             output::warn(
                 "the restore is pending, and lapses without a report: see `domain restore --help`",
             );
