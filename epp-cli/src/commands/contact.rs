@@ -53,14 +53,8 @@ pub(crate) struct Update {
     id: String,
     #[command(flatten)]
     details: Details,
-    /// Set a status, such as clientDeleteProhibited
-    #[arg(long, value_name = "STATUS", ignore_case = true, hide_possible_values = true)]
-    #[arg(value_parser = one_of::<StatusValue>(StatusValue::VALUES))]
-    add_status: Vec<StatusValue>,
-    /// Clear a status
-    #[arg(long, value_name = "STATUS", ignore_case = true, hide_possible_values = true)]
-    #[arg(value_parser = one_of::<StatusValue>(StatusValue::VALUES))]
-    rem_status: Vec<StatusValue>,
+    #[command(flatten)]
+    statuses: parts::Statuses<StatusValue>,
     #[command(flatten)]
     afnic: afnic::ContactChange,
     #[command(flatten)]
@@ -221,7 +215,7 @@ impl Update {
                 .then(|| contact::AddRem::new(statuses.into_iter().map(contact::Status::new)))
         };
         let mut update = contact::Update::new(&*self.id);
-        (update.add, update.rem) = (list(self.add_status), list(self.rem_status));
+        (update.add, update.rem) = (list(self.statuses.add_status), list(self.statuses.rem_status));
         update.chg = unless(contact::Chg::new(), chg);
         let is_bare = update == contact::Update::new(&*self.id);
         let afnic = self.afnic.extension();

@@ -6,7 +6,7 @@ use epp_client::Command;
 use epp_client::host::{self, AddRem, StatusValue};
 
 use super::check::{self, Kind};
-use super::parts::{self, one_of, unless};
+use super::parts::{self, unless};
 use crate::failure::Result;
 use crate::input::list::List;
 use crate::input::zone;
@@ -54,14 +54,8 @@ pub(crate) struct Update {
     /// Remove an address
     #[arg(long, value_name = "IP", value_delimiter = ',')]
     rem_addr: Vec<IpAddr>,
-    /// Set a status, such as clientDeleteProhibited
-    #[arg(long, value_name = "STATUS", ignore_case = true, hide_possible_values = true)]
-    #[arg(value_parser = one_of::<StatusValue>(StatusValue::VALUES))]
-    add_status: Vec<StatusValue>,
-    /// Clear a status
-    #[arg(long, value_name = "STATUS", ignore_case = true, hide_possible_values = true)]
-    #[arg(value_parser = one_of::<StatusValue>(StatusValue::VALUES))]
-    rem_status: Vec<StatusValue>,
+    #[command(flatten)]
+    statuses: parts::Statuses<StatusValue>,
     /// The new name
     #[arg(long, value_name = "NAME")]
     rename: Option<String>,
@@ -94,8 +88,8 @@ impl Update {
             unless(AddRem::new(), list)
         };
         let mut update = host::Update::new(&*self.name);
-        update.add = list(self.add_addr, self.add_status);
-        update.rem = list(self.rem_addr, self.rem_status);
+        update.add = list(self.add_addr, self.statuses.add_status);
+        update.rem = list(self.rem_addr, self.statuses.rem_status);
         update.chg = self.rename.map(host::Chg::new);
         let is_bare = update == host::Update::new(&*self.name);
         parts::update(session, &self.name, is_bare, update.into_request())

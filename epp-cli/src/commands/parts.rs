@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use epp_client::domain::{self, ContactRole, Period, PeriodUnit};
 use epp_client::epp::TransferOp;
-use epp_client::{Request, Secret};
+use epp_client::{Request, Secret, contact, host};
 
 use crate::failure::{Result, refused, usage};
 use crate::input::prompt;
@@ -19,6 +19,35 @@ where
     PossibleValuesParser::new(values.iter().copied()).map(move |typed| {
         T::from(values.iter().find(|value| value.eq_ignore_ascii_case(&typed)).unwrap_or(&&*typed))
     })
+}
+
+/// An object's kind of status.
+pub(crate) trait Status: for<'a> From<&'a str> + Clone + Send + Sync + 'static {
+    const NAMES: &'static [&'static str];
+}
+
+impl Status for domain::StatusValue {
+    const NAMES: &'static [&'static str] = Self::VALUES;
+}
+
+impl Status for contact::StatusValue {
+    const NAMES: &'static [&'static str] = Self::VALUES;
+}
+
+impl Status for host::StatusValue {
+    const NAMES: &'static [&'static str] = Self::VALUES;
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Statuses<S: Status> {
+    /// Set a status, such as clientDeleteProhibited
+    #[arg(long, value_name = "STATUS", value_parser = one_of::<S>(S::NAMES))]
+    #[arg(ignore_case = true, hide_possible_values = true)]
+    pub(crate) add_status: Vec<S>,
+    /// Clear a status
+    #[arg(long, value_name = "STATUS", value_parser = one_of::<S>(S::NAMES))]
+    #[arg(ignore_case = true, hide_possible_values = true)]
+    pub(crate) rem_status: Vec<S>,
 }
 
 /// Years as `2` or `2y`, and months as `18m`.

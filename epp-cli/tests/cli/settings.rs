@@ -52,7 +52,7 @@ fn options_override_the_environment_which_overrides_the_account() {
 #[test]
 fn wrong_settings_are_named() {
     let mut desk = Desk::new();
-    desk.expect(2, &["domain check a.example", "hello --registry nz", "hello --account ch"]);
+    desk.expect(2, &["domain check a.example", "balance --registry nz", "hello --account ch"]);
     desk.options = "--host 127.0.0.1 --port 1".to_owned();
     for config in [
         "[accounts.ch]\n\npassword = 'hunter2'",

@@ -5,7 +5,7 @@ use epp_client::domain::{self, AddRem, HostAttr, StatusValue};
 use epp_client::sec_dns::{self, DsData, KeyData, Records, Rem};
 
 use super::create::records;
-use crate::commands::parts::{self, Code, one_of, unless};
+use crate::commands::parts::{self, Code, unless};
 use crate::failure::Result;
 use crate::input::zone::{self, Record};
 use crate::session::Session;
@@ -38,14 +38,8 @@ pub(crate) struct Update {
     /// Remove a billing contact
     #[arg(long, value_name = "ID")]
     rem_billing: Vec<String>,
-    /// Set a status, such as clientHold
-    #[arg(long, value_name = "STATUS", ignore_case = true, hide_possible_values = true)]
-    #[arg(value_parser = one_of::<StatusValue>(StatusValue::VALUES))]
-    add_status: Vec<StatusValue>,
-    /// Clear a status
-    #[arg(long, value_name = "STATUS", ignore_case = true, hide_possible_values = true)]
-    #[arg(value_parser = one_of::<StatusValue>(StatusValue::VALUES))]
-    rem_status: Vec<StatusValue>,
+    #[command(flatten)]
+    statuses: parts::Statuses<StatusValue>,
     /// Add a DS record, whole or as "KEY-TAG ALGORITHM DIGEST-TYPE DIGEST"
     #[arg(long, value_name = "RECORD", value_parser = zone::ds)]
     add_ds: Vec<Record<DsData>>,
@@ -86,8 +80,8 @@ impl Update {
         chg.auth_info = self.code.given()?.map(domain::AuthInfoChg::pw);
 
         let mut update = domain::Update::new(name);
-        update.add = list(&self.add_ns, added, self.add_status)?;
-        update.rem = list(&self.rem_ns, removed, self.rem_status)?;
+        update.add = list(&self.add_ns, added, self.statuses.add_status)?;
+        update.rem = list(&self.rem_ns, removed, self.statuses.rem_status)?;
         update.chg = unless(domain::Chg::new(), chg);
         let is_bare = update == domain::Update::new(name);
         let request =
