@@ -27,12 +27,18 @@ impl AttributeName for (&'static Namespace, &'static str) {
 }
 
 impl<'a> Reader<'a> {
+    #[inline]
     fn take_attribute(&mut self, (namespace, name): (&Namespace, &str)) -> Option<Cow<'a, str>> {
         let (attributes, scope) = (&mut self.lexer.attributes, &self.lexer.scope);
         let position = attributes
             .iter()
             .position(|found| found.name == name && scope.get(found.binding).is(namespace))?;
-        Some(attributes.remove(position).value)
+        let taken = if position + 1 == attributes.len() {
+            attributes.pop()?
+        } else {
+            attributes.remove(position)
+        };
+        Some(taken.value)
     }
 
     /// A required attribute. If it is missing, the value that an empty one would have.
@@ -43,7 +49,7 @@ impl<'a> Reader<'a> {
     ) -> Result<T> {
         let (_, local) = name.parts();
         if let Some(text) = self.take_attribute(name.parts()) {
-            return self.parse(text, rule, Some(local));
+            return self.parse(rule.whitespace.apply(text), rule, Some(local));
         }
         let value = T::parse(Cow::Borrowed(""))
             .map_err(|_| self.invalid(format!("the required attribute `{local}` is missing")))?;
@@ -57,9 +63,12 @@ impl<'a> Reader<'a> {
         name: impl AttributeName,
         rule: &SimpleType,
     ) -> Option<T> {
+        if self.lexer.attributes.is_empty() {
+            return None;
+        }
         let text = self.take_attribute(name.parts())?;
         let (_, local) = name.parts();
-        match self.parse(text, rule, Some(local)) {
+        match self.parse(rule.whitespace.apply(text), rule, Some(local)) {
             Ok(value) => Some(value),
             Err(fault) => {
                 let path = format!("{}/@{local}", self.lexer.path());
@@ -117,7 +126,7 @@ impl<'a> Reader<'a> {
         rule: &SimpleType,
         attribute: Option<&str>,
     ) -> Result<T> {
-        T::parse(rule.whitespace.apply(text)).or_else(|text| self.repair(&text, rule, attribute))
+        T::parse(text).or_else(|text| self.repair(&text, rule, attribute))
     }
 
     #[cold]

@@ -4,21 +4,34 @@ use std::ops::Bound;
 
 use super::SimpleType;
 use super::input::first_illegal_char;
+use super::syntax::is_plain;
 use super::writer::Writer;
 use crate::xml::{AnyElement, Catalog, Namespace, Violation, excerpt};
 
+/// Whether a text can be written without escaping.
+pub(crate) enum Plainness {
+    Plain,
+    Unknown,
+}
+
 impl Writer<'_> {
+    #[inline]
     pub(crate) fn check(
         &mut self,
         rule: &'static SimpleType,
         text: &str,
         secret: bool,
         attribute: Option<&str>,
-    ) {
+    ) -> Plainness {
+        // One pass clears most texts of all that escaping and the whitespace rules look for.
+        if is_plain(text) && (!self.checking || rule.accepts_plain(text)) {
+            return Plainness::Plain;
+        }
         self.check_chars(text, attribute);
         if self.checking && !rule.accepts(text) {
             self.broken_facet(rule, text, secret, attribute);
         }
+        Plainness::Unknown
     }
 
     #[inline]

@@ -19,13 +19,19 @@ pub(crate) const fn is_xml_char(c: char) -> bool {
 
 /// The first character that XML can't hold, and its offset.
 pub(crate) fn first_illegal_char(text: &str) -> Option<(usize, char)> {
-    // Without an early exit this vectorises. U+FFFE and U+FFFF start with 0xEF.
-    let suspect = text.bytes().fold(false, |suspect, byte| {
-        suspect
-            | ((byte < 0x20) & (byte != b'\n') & (byte != b'\r') & (byte != b'\t'))
-            | (byte == 0xEF)
-    });
-    if !suspect {
+    // With fixed chunks and no early exit, this vectorises. U+FFFE and U+FFFF start with 0xEF.
+    let is_suspect = |bytes: &[u8]| {
+        bytes.iter().fold(0, |found, &byte| {
+            let is_control = (byte < b' ') & (byte != b'\n') & (byte != b'\r') & (byte != b'\t');
+            found | u8::from(is_control | (byte == 0xEF))
+        }) != 0
+    };
+    let (chunks, tail) = text.as_bytes().as_chunks::<64>();
+    let tail_is_suspect = text
+        .as_bytes()
+        .last_chunk::<64>()
+        .map_or_else(|| is_suspect(tail), |last| is_suspect(last));
+    if !tail_is_suspect && !chunks.iter().any(|chunk| is_suspect(chunk)) {
         return None;
     }
     text.char_indices().find(|&(_, c)| !is_xml_char(c))
@@ -95,6 +101,7 @@ fn detect(bytes: &[u8]) -> Result<(&'static Encoding, &[u8]), String> {
         [0xFE, 0xFF, body @ ..] => Ok((UTF_16BE, body)),
         [1..=0x7F, 0, 1..=0x7F, 0, ..] => Ok((UTF_16LE, bytes)),
         [0, 1..=0x7F, 0, 1..=0x7F, ..] => Ok((UTF_16BE, bytes)),
+        _ if bytes.starts_with(br#"<?xml version="1.0" encoding="UTF-8""#) => Ok((UTF_8, bytes)),
         _ => Ok((declared_encoding(bytes)?, bytes)),
     }
 }

@@ -90,6 +90,7 @@ impl Base {
             Self::Hex => (text.len() / 2, "bytes"),
             Self::Base64 => (base64_octets(text).unwrap_or_default(), "bytes"),
             Self::List(_) => (text.split_ascii_whitespace().count(), "items"),
+            _ if text.is_ascii() => (text.len(), "characters"),
             _ => (text.chars().count(), "characters"),
         }
     }

@@ -1,5 +1,7 @@
 //! What the reader records beside the value: deviations, untyped elements and the dialect.
 
+use std::mem::take;
+
 use super::fault::{Fault, Result};
 use super::reader::{Attempt, Reader};
 use super::scope::XSI;
@@ -63,14 +65,27 @@ impl Notes {
         }
     }
 
-    pub(crate) fn attach<T>(mut self, value: T) -> Decoded<T> {
+    #[inline]
+    pub(crate) fn attach<T>(&mut self, value: T) -> Decoded<T> {
         if self.omitted > 0 {
             let message = format!("{} more deviations are not listed", self.omitted);
             self.deviations.push(Deviation::new(DeviationKind::Omitted, "/".to_owned(), message));
         }
-        let aliases = self.spoken.iter().filter(|(namespace, uri)| namespace.uri != *uri);
-        let dialect = Dialect::from_known(aliases.map(|(_, uri)| *uri).chain(self.spellings));
-        Decoded { value, deviations: self.deviations, untyped: self.untyped, dialect }
+        let mut names = take(&mut self.spellings);
+        for (namespace, uri) in self.spoken.iter().copied() {
+            names.extend((namespace.uri != uri).then_some(uri));
+        }
+        let dialect = if names.is_empty() {
+            Dialect::default()
+        } else {
+            Dialect::from_known(names.into_iter())
+        };
+        Decoded {
+            value,
+            deviations: take(&mut self.deviations),
+            untyped: take(&mut self.untyped),
+            dialect,
+        }
     }
 }
 
@@ -157,7 +172,7 @@ impl Reader<'_> {
     }
 
     pub(crate) fn skip_attributes(&mut self) {
-        let mut attributes = std::mem::take(&mut self.lexer.attributes);
+        let mut attributes = take(&mut self.lexer.attributes);
         for attribute in attributes.drain(..) {
             let uri = &self.lexer.scope.get(attribute.binding).uri;
             if uri != XSI {

@@ -33,16 +33,15 @@ pub(crate) struct Attempt {
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn open(source: &'a str, catalog: Catalog<'a>) -> Result<Self> {
-        let mut lexer = Lexer::new(source, catalog);
-        lexer.open_root()?;
-        Ok(Self {
-            lexer,
+    #[inline]
+    pub(crate) fn new(source: &'a str, catalog: Catalog<'a>) -> Self {
+        Self {
+            lexer: Lexer::new(source, catalog),
             notes: Notes::default(),
             default_text: None,
             put_back: None,
             mixed: Vec::new(),
-        })
+        }
     }
 
     /// Steps into the current element's next child, or says that there is none.
@@ -60,6 +59,12 @@ impl<'a> Reader<'a> {
         let in_mixed = self.mixed.last().is_some_and(|(depth, _)| *depth == self.lexer.depth());
         if !in_mixed {
             self.lexer.skip_whitespace();
+            if self.lexer.plain_end() {
+                return Ok(false);
+            }
+            if self.lexer.plain_start()? {
+                return Ok(true);
+            }
         }
         match self.lexer.next()? {
             Token::Start if !in_mixed => Ok(true),
@@ -262,14 +267,21 @@ impl<'a> Reader<'a> {
     /// Reads the current element's text as a value.
     #[inline]
     pub fn text<T: Value>(&mut self, rule: &super::SimpleType) -> Result<T> {
-        let text = self.read_text(if T::SECRET { Edge::TrimLines } else { Edge::Trim })?;
+        if !self.lexer.attributes.is_empty() {
+            self.skip_attributes();
+        }
+        let text = match self.lexer.plain_text() {
+            Some(text) => Cow::Borrowed(text),
+            None => rule.whitespace.apply(self.read_text(if T::SECRET {
+                Edge::TrimLines
+            } else {
+                Edge::Trim
+            })?),
+        };
         self.parse(text, rule, None)
     }
 
     fn read_text(&mut self, edge: Edge) -> Result<Cow<'a, str>> {
-        if !self.lexer.attributes.is_empty() {
-            self.skip_attributes();
-        }
         let mut text = Text::default();
         loop {
             match self.lexer.next()? {

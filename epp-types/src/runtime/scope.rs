@@ -41,11 +41,13 @@ pub(crate) struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
+    #[inline]
     pub(crate) fn new() -> Self {
-        let mut scope = Self { bindings: Vec::with_capacity(8), index: None };
-        scope.declare("", Cow::Borrowed(""), None);
-        scope.declare("xml", Cow::Borrowed(super::XML.uri), Some(&super::XML));
-        scope
+        let binding =
+            |prefix, uri, known| Binding { prefix, uri: Cow::Borrowed(uri), known, shadows: None };
+        let mut bindings = Vec::with_capacity(8);
+        bindings.extend([binding("", "", None), binding("xml", super::XML.uri, Some(&super::XML))]);
+        Self { bindings, index: None }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -75,7 +77,6 @@ impl<'a> Scope<'a> {
         self.bindings.push(Binding { prefix, uri, known, shadows });
     }
 
-    #[inline]
     pub(crate) fn resolve(&self, prefix: &str) -> Option<usize> {
         match &self.index {
             Some(index) => index.get(prefix).copied(),
@@ -85,9 +86,12 @@ impl<'a> Scope<'a> {
 
     #[inline]
     pub(crate) fn truncate(&mut self, len: usize) {
-        if len == self.bindings.len() {
-            return;
+        if len < self.bindings.len() {
+            self.undeclare_from(len);
         }
+    }
+
+    fn undeclare_from(&mut self, len: usize) {
         for binding in self.bindings.drain(len..).rev() {
             if let Some(index) = &mut self.index {
                 match binding.shadows {

@@ -120,6 +120,20 @@ impl SimpleType {
         self.broken_rule(text).is_none()
     }
 
+    /// Like [`accepts`](Self::accepts), for a text that no whitespace rule would change.
+    #[inline]
+    pub(crate) fn accepts_plain(&self, text: &str) -> bool {
+        // A character has one to four bytes, so most texts need not be counted.
+        let surely_fits =
+            text.len() <= self.max_length && text.len().div_ceil(4) >= self.min_length;
+        let has_only_lengths = matches!(
+            (self.base, self.min, self.max),
+            (Base::Text, Bound::Unbounded, Bound::Unbounded)
+        ) && self.values.is_empty()
+            && self.patterns.is_empty();
+        (surely_fits && has_only_lengths) || self.broken_facet(text).is_none()
+    }
+
     /// The first rule that `text` breaks, in words that don't quote it.
     pub(crate) fn broken_rule(&self, text: &str) -> Option<String> {
         if !self.whitespace.keeps(text) {
@@ -129,6 +143,10 @@ impl SimpleType {
                     .to_owned(),
             });
         }
+        self.broken_facet(text)
+    }
+
+    fn broken_facet(&self, text: &str) -> Option<String> {
         if !self.base.accepts(text) {
             return Some(format!("must be {}", self.base.description()));
         }

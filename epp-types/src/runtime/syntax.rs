@@ -4,6 +4,78 @@ use std::borrow::Cow;
 
 use super::input::is_xml_char;
 
+/// Classes of bytes, as bits, for [`run_of`].
+const NAME_START: u8 = 1;
+const NAME: u8 = 2;
+/// Neither whitespace, markup nor a quote, nor any part of a character that XML can't hold.
+const PLAIN_TEXT: u8 = 4;
+
+static CLASSES: [u8; 256] = {
+    let mut classes = [0; 256];
+    let mut byte = 0;
+    while byte < classes.len() {
+        classes[byte] = match byte as u8 {
+            b'A'..=b'Z' | b'a'..=b'z' | b'_' => NAME_START | NAME | PLAIN_TEXT,
+            b'0'..=b'9' | b'-' | b'.' => NAME | PLAIN_TEXT,
+            ..=b' ' | b'<' | b'>' | b'&' | b'"' | 0xEF => 0,
+            _ => PLAIN_TEXT,
+        };
+        byte += 1;
+    }
+    classes
+};
+
+/// How many bytes of a class `bytes` starts with.
+#[inline(always)]
+fn run_of(class: u8, bytes: &[u8]) -> usize {
+    let is_other = |byte: &u8| CLASSES[usize::from(*byte)] & class == 0;
+    // Fixed chunks are unrolled, which spares a bounds check for each byte.
+    let (chunks, tail) = bytes.as_chunks::<8>();
+    for (number, chunk) in chunks.iter().enumerate() {
+        if let Some(position) = chunk.iter().position(is_other) {
+            return number * 8 + position;
+        }
+    }
+    bytes.len() - tail.len() + tail.iter().position(is_other).unwrap_or(tail.len())
+}
+
+/// Where the local part of the ASCII name at the start of `bytes` starts and ends. It is empty if
+/// there is no such name.
+#[inline(always)]
+pub(crate) fn ascii_name(bytes: &[u8]) -> (usize, usize) {
+    #[inline(always)]
+    fn ncname_len(bytes: &[u8]) -> usize {
+        match bytes.first() {
+            Some(&first) if CLASSES[usize::from(first)] & NAME_START != 0 => run_of(NAME, bytes),
+            _ => 0,
+        }
+    }
+    let first = ncname_len(bytes);
+    match &bytes[first..] {
+        [b':', local @ ..] if first > 0 => (first + 1, first + 1 + ncname_len(local)),
+        _ => (0, first),
+    }
+}
+
+/// Whether `text` is words with single spaces between them, and holds nothing to escape or refuse.
+#[inline]
+pub(crate) fn is_plain(text: &str) -> bool {
+    plain_len(text.as_bytes()) == text.len()
+}
+
+/// The length of the plain words, with single spaces between them, that `bytes` starts with.
+#[inline]
+pub(crate) fn plain_len(bytes: &[u8]) -> usize {
+    let mut len = run_of(PLAIN_TEXT, bytes);
+    while let (1.., [b' ', after @ ..]) = (len, &bytes[len..]) {
+        match run_of(PLAIN_TEXT, after) {
+            0 => break,
+            word => len += 1 + word,
+        }
+    }
+    len
+}
+
 pub(crate) fn is_name_start(c: char) -> bool {
     matches!(c, 'A'..='Z' | 'a'..='z' | '_' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}'
         | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}' | '\u{200D}'
@@ -19,9 +91,6 @@ pub(crate) fn is_name_char(c: char) -> bool {
 /// Whether `name` is an XML name without a colon.
 #[inline]
 pub(crate) fn is_ncname(name: &str) -> bool {
-    if name.bytes().all(|byte| byte.is_ascii_alphabetic()) {
-        return !name.is_empty();
-    }
     let mut chars = name.chars();
     chars.next().is_some_and(is_name_start) && chars.all(is_name_char)
 }
@@ -29,6 +98,10 @@ pub(crate) fn is_ncname(name: &str) -> bool {
 /// The prefix (empty without one) and local part of a well-formed name.
 #[inline]
 pub(crate) fn split_name(name: &str) -> Option<(&str, &str)> {
+    let (start, end) = ascii_name(name.as_bytes());
+    if start < end && end == name.len() {
+        return Some((&name[..start.saturating_sub(1)], &name[start..]));
+    }
     match name.bytes().position(|byte| byte == b':') {
         None => is_ncname(name).then_some(("", name)),
         Some(colon) => {
@@ -97,6 +170,9 @@ pub(crate) fn unix_line_ends(text: &str) -> Cow<'_, str> {
 /// Appends text or an attribute's value. Whitespace that a reader would change or take for layout
 /// is written as a reference.
 pub(crate) fn push_escaped(out: &mut String, text: &str, in_attribute: bool) {
+    if is_plain(text) {
+        return out.push_str(text);
+    }
     let last = text.len().saturating_sub(1);
     let mut written = 0;
     for (offset, byte) in text.bytes().enumerate() {

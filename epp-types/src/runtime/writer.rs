@@ -3,6 +3,7 @@
 use std::ops::RangeBounds;
 
 use super::attributes::AttributeName;
+use super::checks::Plainness;
 use super::codec::{Codec, Marker, Nested};
 use super::syntax::{is_ncname, push_attribute, push_declaration, push_escaped, push_name};
 use super::{SimpleType, TextList, Value, Wildcard};
@@ -36,6 +37,8 @@ pub(crate) struct Open {
     pub(crate) name: &'static str,
     outer_bindings: usize,
     has_children: bool,
+    /// Where its name, with the prefix, stands in the output.
+    written: std::ops::Range<usize>,
 }
 
 impl<'a> Writer<'a> {
@@ -57,16 +60,23 @@ impl<'a> Writer<'a> {
     pub(crate) fn open(&mut self, namespace: &'static Namespace, name: &'static str) {
         self.begin_child();
         let prefix = namespace.element_prefix();
+        let in_parents_namespace =
+            self.open.last().is_some_and(|parent| std::ptr::eq(parent.namespace, namespace));
+        let tag_start = self.out.len();
         self.out.push('<');
         push_name(&mut self.out, prefix, name);
+        let written = tag_start + 1..self.out.len();
         self.in_tag = true;
         self.open.push(Open {
             namespace,
             name,
             outer_bindings: self.bindings.len(),
             has_children: false,
+            written,
         });
-        self.bind(prefix, namespace);
+        if !in_parents_namespace {
+            self.bind(prefix, namespace);
+        }
     }
 
     fn bound_to(&self, prefix: &str) -> Option<&'static str> {
@@ -95,7 +105,7 @@ impl<'a> Writer<'a> {
             self.new_line();
         }
         self.out.push_str("</");
-        push_name(&mut self.out, open.namespace.element_prefix(), open.name);
+        self.out.extend_from_within(open.written);
         self.out.push('>');
     }
 
@@ -106,6 +116,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    #[inline(always)]
     fn begin_child(&mut self) {
         self.end_tag();
         let Some(parent) = self.open.last_mut() else { return };
@@ -120,6 +131,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    #[cold]
     fn new_line(&mut self) {
         self.out.push('\n');
         self.out.extend(std::iter::repeat_n("  ", self.open.len()));
@@ -251,6 +263,7 @@ impl<'a> Writer<'a> {
         self.mixed.push((self.open.len(), text.clone().into_pieces().into_iter()));
     }
 
+    #[cold]
     fn free_text(&mut self, text: &str) {
         self.check_chars(text, None);
         self.push_text(text);
@@ -272,9 +285,17 @@ impl<'a> Writer<'a> {
     /// Writes the open element's text.
     #[inline]
     pub fn text<T: Value>(&mut self, rule: &'static SimpleType, value: &T) {
-        let text = value.text();
-        self.check(rule, &text, T::SECRET, None);
-        self.push_text(&text);
+        self.checked_text(rule, &value.text(), T::SECRET);
+    }
+
+    fn checked_text(&mut self, rule: &'static SimpleType, text: &str, secret: bool) {
+        match self.check(rule, text, secret, None) {
+            Plainness::Plain if !text.is_empty() => {
+                self.end_tag();
+                self.out.push_str(text);
+            }
+            _ => self.push_text(text),
+        }
     }
 
     /// Writes an attribute of the open element.

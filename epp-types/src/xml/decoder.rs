@@ -105,25 +105,30 @@ fn wrong_root(reader: &Reader<'_>, expectation: &str) -> runtime::Fault {
     )
 }
 
+#[inline]
 pub(crate) fn read_document<T>(
     text: &str,
     catalog: Catalog<'_>,
     read: impl FnOnce(&mut Reader<'_>) -> runtime::Result<T>,
 ) -> Result<Decoded<T>, DecodeError> {
     let text = input::clean(text)?;
-    let decoded = Reader::open(text, catalog).and_then(|mut reader| {
-        reader.note_namespace();
-        let attempt = reader.attempt();
-        let value = match read(&mut reader) {
-            Err(fault) if fault.is_fatal() => return Err(fault),
+    let locate = |fault: runtime::Fault| fault.locate(text);
+    let mut reader = Reader::new(text, catalog);
+    reader.lexer.open_root().map_err(locate)?;
+    reader.note_namespace();
+    let attempt = reader.attempt();
+    match read(&mut reader) {
+        Ok(value) => {
+            reader.lexer.close_root().map_err(locate)?;
+            Ok(reader.notes.attach(value))
+        }
+        Err(fault) if fault.is_fatal() => Err(locate(fault)),
+        Err(fault) => {
             // Broken XML further on is the likelier cause, so it is reported first.
-            Err(fault) => reader.abandon(attempt).map(|()| Err(fault))?,
-            value => value,
-        };
-        reader.lexer.close_root()?;
-        Ok(reader.notes.attach(value?))
-    });
-    decoded.map_err(|fault| fault.locate(text))
+            let rest = reader.abandon(attempt).and_then(|()| reader.lexer.close_root());
+            Err(locate(rest.err().unwrap_or(fault)))
+        }
+    }
 }
 
 /// Why a frame could not be read, and where.

@@ -1,0 +1,53 @@
+//! Steps that the reader takes outside the document's order.
+
+use super::{Attribute, Lexer, Open};
+
+impl<'a> Lexer<'a> {
+    /// Opens an empty element that the document lacks, at the end of the current one.
+    pub(crate) fn open_phantom(&mut self, name: &'a str) -> Phantom<'a> {
+        let attributes = std::mem::take(&mut self.attributes);
+        let phantom = Phantom { depth: self.depth(), at_end: self.at_end, attributes };
+        self.ancestors.push(self.current);
+        self.current = Open { name, outer_scope: self.scope.len(), ..self.current };
+        self.at_end = true;
+        phantom
+    }
+
+    pub(crate) fn close_phantom(&mut self, phantom: Phantom<'a>) {
+        while self.depth() > phantom.depth {
+            self.leave();
+        }
+        self.at_end = phantom.at_end;
+        self.attributes = phantom.attributes;
+    }
+
+    /// Steps back from a child that was just opened, until [`Lexer::resume`].
+    pub(crate) fn suspend(&mut self) -> Suspended<'a> {
+        let attributes = std::mem::take(&mut self.attributes);
+        let child = Suspended { open: self.current, at_end: self.at_end, attributes };
+        self.current = self.ancestors.pop().unwrap_or_default();
+        child
+    }
+
+    pub(crate) fn resume(&mut self, child: Suspended<'a>) {
+        self.ancestors.push(self.current);
+        self.current = child.open;
+        self.at_end = child.at_end;
+        self.attributes = child.attributes;
+    }
+}
+
+/// What [`Lexer::close_phantom`] restores.
+pub(crate) struct Phantom<'a> {
+    depth: usize,
+    at_end: bool,
+    attributes: Vec<Attribute<'a>>,
+}
+
+/// What [`Lexer::resume`] restores.
+#[derive(Debug)]
+pub(crate) struct Suspended<'a> {
+    open: Open<'a>,
+    at_end: bool,
+    attributes: Vec<Attribute<'a>>,
+}

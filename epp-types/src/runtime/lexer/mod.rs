@@ -1,0 +1,229 @@
+//! Well-formed, namespace-resolved tokens on top of quick-xml.
+
+mod detours;
+mod events;
+mod plain;
+mod tags;
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+pub(crate) use detours::Suspended;
+
+use super::fault::{Fault, Result};
+use super::input::is_whitespace;
+use super::scope::{Binding, Scope};
+use crate::xml::{Catalog, DecodeErrorKind};
+
+#[derive(Debug)]
+pub(crate) enum Token<'a> {
+    /// An element opened, and is now [`Lexer::current`].
+    Start,
+    /// The current element has no more content. It stays current until [`Lexer::leave`].
+    End,
+    /// Literal text or CDATA, with its line ends as written.
+    Text(&'a str),
+    /// An entity or character reference.
+    Reference(char),
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Open<'a> {
+    pub(crate) name: &'a str,
+    /// The name with its prefix.
+    written: &'a str,
+    pub(crate) binding: usize,
+    pub(crate) offset: usize,
+    outer_scope: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Attribute<'a> {
+    prefix: &'a str,
+    pub(crate) name: &'a str,
+    pub(crate) binding: usize,
+    pub(crate) value: Cow<'a, str>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Lexer<'a> {
+    pub(crate) source: &'a str,
+    pub(crate) scope: Scope<'a>,
+    pub(crate) catalog: Catalog<'a>,
+    /// Those of the latest start tag that nobody has taken yet.
+    pub(crate) attributes: Vec<Attribute<'a>>,
+    /// Set for a piece cut out of a document: collects the prefixes that it doesn't declare.
+    pub(crate) inherited: Option<BTreeSet<&'a str>>,
+    /// The source after the latest token.
+    rest: &'a str,
+    ancestors: Vec<Open<'a>>,
+    current: Open<'a>,
+    at_end: bool,
+}
+
+impl<'a> Lexer<'a> {
+    #[inline]
+    pub(crate) fn new(source: &'a str, catalog: Catalog<'a>) -> Self {
+        Self {
+            source,
+            scope: Scope::new(),
+            catalog,
+            attributes: Vec::new(),
+            inherited: None,
+            rest: source,
+            ancestors: Vec::with_capacity(8),
+            current: Open::default(),
+            at_end: false,
+        }
+    }
+
+    /// The path of the elements still open where `text` stops.
+    pub(crate) fn path_at_end(text: &str) -> String {
+        let mut lexer = Lexer::new(text, Catalog::default());
+        let outcome = lexer.open_root().and_then(|()| lexer.drain(1));
+        outcome.err().map_or_else(|| "/".to_owned(), |fault| fault.0.path)
+    }
+
+    #[inline]
+    pub(crate) fn current(&self) -> Open<'a> {
+        self.current
+    }
+
+    #[inline]
+    pub(crate) fn namespace(&self) -> &Binding<'a> {
+        self.scope.get(self.current.binding)
+    }
+
+    #[inline]
+    pub(crate) fn depth(&self) -> usize {
+        self.ancestors.len()
+    }
+
+    #[inline]
+    pub(crate) fn offset(&self) -> usize {
+        self.source.len() - self.rest.len()
+    }
+
+    #[inline]
+    pub(crate) fn has_ended(&self) -> bool {
+        self.at_end
+    }
+
+    /// What follows the latest token inside the current element.
+    pub(crate) fn ahead(&self) -> &'a str {
+        if self.at_end { "" } else { self.rest }
+    }
+
+    #[inline]
+    pub(crate) fn is_in_parents_namespace(&self) -> bool {
+        self.ancestors.last().is_some_and(|parent| parent.binding == self.current.binding)
+    }
+
+    /// The open elements, from the root to the current one.
+    pub(crate) fn lineage(&self) -> impl Iterator<Item = &Open<'a>> {
+        self.ancestors.iter().chain([&self.current]).skip(1)
+    }
+
+    /// Spelled with each known namespace's usual prefix, whatever the document chose.
+    pub(crate) fn path(&self) -> String {
+        let mut path = String::new();
+        for open in self.lineage() {
+            let known = self.scope.get(open.binding).known;
+            known.unwrap_or(&super::UNQUALIFIED).push_step(&mut path, open.name);
+        }
+        if path.is_empty() { "/".to_owned() } else { path }
+    }
+
+    pub(crate) fn open_root(&mut self) -> Result<()> {
+        self.skip_usual_declaration();
+        match self.next_outside_root()? {
+            Token::Start => Ok(()),
+            _ if self.source.is_empty() => Err(self.ill_formed(0, "the input is empty")),
+            _ => Err(self.ill_formed(self.offset(), "the input holds no element")),
+        }
+    }
+
+    /// Leaves the root, and checks that nothing but comments follows.
+    pub(crate) fn close_root(&mut self) -> Result<()> {
+        self.drain(1)?;
+        self.leave();
+        match self.next_outside_root()? {
+            Token::Start => Err(self.ill_formed(self.current.offset, "a second root element")),
+            _ => Ok(()),
+        }
+    }
+
+    fn next_outside_root(&mut self) -> Result<Token<'a>> {
+        self.skip_whitespace();
+        if self.rest.is_empty() {
+            return Ok(Token::End);
+        }
+        loop {
+            let offset = self.offset();
+            match self.next()? {
+                Token::Text(text) if text.bytes().all(is_whitespace) => {}
+                Token::Text(_) | Token::Reference(_) => {
+                    return Err(self.ill_formed(offset, "text outside the root element"));
+                }
+                token => return Ok(token),
+            }
+        }
+    }
+
+    pub(crate) fn next(&mut self) -> Result<Token<'a>> {
+        if self.at_end || self.plain_end() {
+            return Ok(Token::End);
+        }
+        if self.plain_start()? { Ok(Token::Start) } else { self.next_event() }
+    }
+
+    /// Reads on to the end of the open element at `depth`, which becomes the current one.
+    pub(crate) fn drain(&mut self, depth: usize) -> Result<()> {
+        loop {
+            if let Token::End = self.next()? {
+                if self.depth() <= depth {
+                    return Ok(());
+                }
+                self.leave();
+            }
+        }
+    }
+
+    /// Returns to the parent of an element that has ended.
+    #[inline(always)]
+    pub(crate) fn leave(&mut self) {
+        if let Some(parent) = self.ancestors.pop() {
+            self.scope.truncate(self.current.outer_scope);
+            self.attributes.clear();
+            self.current = parent;
+            self.at_end = false;
+        }
+    }
+
+    /// Whether the current element is, or lies in, a password or transfer code.
+    pub(crate) fn in_secret(&self) -> bool {
+        self.secret_depth().is_some()
+    }
+
+    /// The depth of the outermost open element that is a secret.
+    pub(crate) fn secret_depth(&self) -> Option<usize> {
+        self.lineage().position(|open| self.catalog.is_secret(open.name)).map(|above| above + 1)
+    }
+
+    #[cold]
+    pub(crate) fn ill_formed(&self, offset: usize, cause: impl Into<String>) -> Fault {
+        self.fault(DecodeErrorKind::IllFormed, offset, cause.into())
+    }
+
+    #[cold]
+    pub(crate) fn fault(&self, kind: DecodeErrorKind, offset: usize, cause: String) -> Fault {
+        let mut path = self.path();
+        // An unescaped `<` turns the rest of a password into names, which causes and paths quote.
+        if let Some(depth) = self.secret_depth().filter(|_| kind == DecodeErrorKind::IllFormed) {
+            path = path.split('/').take(depth + 1).collect::<Vec<_>>().join("/");
+            let cause = "the XML is broken inside a secret: look for `<` or `&`, an unclosed element, or a cut";
+            return Fault::new(kind, offset, path, cause.to_owned());
+        }
+        Fault::new(kind, offset, path, cause)
+    }
+}

@@ -1,0 +1,41 @@
+//! Times several contenders in turns, so that a noisy moment hits them alike.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+const ROUNDS: usize = 201;
+const BATCH: u32 = 200;
+
+/// Something that runs one batch, and says how long the measured part of it took.
+pub(crate) type Contender<'a> = Box<dyn FnMut() -> Duration + 'a>;
+
+/// Times `work`, dropping its result included.
+pub(crate) fn repeat<'a, T>(mut work: impl FnMut() -> T + 'a) -> Contender<'a> {
+    Box::new(move || {
+        let start = Instant::now();
+        for _ in 0..BATCH {
+            black_box(work());
+        }
+        start.elapsed()
+    })
+}
+
+/// Each contender's median time for one call, in microseconds.
+pub(crate) fn race<const N: usize>(mut contenders: [Contender<'_>; N]) -> [f64; N] {
+    let mut samples = [(); N].map(|()| Vec::new());
+    for _ in 0..ROUNDS {
+        for (contender, samples) in contenders.iter_mut().zip(&mut samples) {
+            samples.push(contender().as_secs_f64() * 1e6 / f64::from(BATCH));
+        }
+    }
+    samples.map(median)
+}
+
+pub(crate) fn median(mut samples: Vec<f64>) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    samples[samples.len() / 2]
+}
+
+pub(crate) fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
