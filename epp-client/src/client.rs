@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use epp_types::epp::{Action, Greeting};
-use epp_types::{Command, Reply, Request, Secret};
+use epp_types::{Command, Encoded, Reply, Request, Secret};
 use tracing::Instrument;
 use tracing::field::Empty;
 
@@ -58,7 +58,7 @@ impl Client {
 
     async fn send_request(&self, request: Request) -> Result<Reply, Error> {
         let pool = self.pool();
-        let (first, further) = prepare::frames(&pool.config, &pool.server().encoder, request)?;
+        let (first, further) = prepare::frames(&pool.config, &pool.encoder(), request)?;
         if further.is_empty() {
             return self.exchange(first).await;
         }
@@ -71,6 +71,14 @@ impl Client {
             batch::join(self.profile(), &mut joined, reply);
         }
         Ok(joined)
+    }
+
+    /// The checked frames that [`send`](Self::send) would write, in the dialect of this client's
+    /// server. Nothing is sent. They hold the command's secrets, which
+    /// [`xml::mask`](crate::xml::mask) hides.
+    pub fn dry_run(&self, command: impl Command) -> Result<Vec<Encoded>, Error> {
+        let pool = self.pool();
+        prepare::dry_run(&pool.config, &pool.encoder(), command.into_request().expecting())
     }
 
     /// Sends a frame that you wrote, byte for byte. Otherwise as [`send`](Self::send).
@@ -113,7 +121,7 @@ impl Client {
     ///
     /// Cancelling loses nothing.
     pub async fn hello(&self) -> Result<Greeting, Error> {
-        let hello = Outgoing::hello(&self.pool().server().encoder)?;
+        let hello = Outgoing::hello(&self.pool().encoder())?;
         self.pool().submit(hello).await?.into_greeting().map_err(Error::NoAnswer)
     }
 

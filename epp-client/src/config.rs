@@ -117,7 +117,8 @@ impl TransactionIds {
     }
 
     pub(crate) fn next(&self) -> String {
-        format!("{}{}", self.stem, self.count.fetch_add(1, Ordering::Relaxed))
+        [&self.stem, itoa::Buffer::new().format(self.count.fetch_add(1, Ordering::Relaxed))]
+            .concat()
     }
 }
 

@@ -51,10 +51,7 @@ impl Builder {
     pub fn dry_run(&self, command: impl Command) -> Result<Vec<Encoded>, Error> {
         let config = self.config()?;
         let encoder = config.encoder(self.profile.dialect.clone());
-        let (first, further) =
-            prepare::requests(&self.profile, command.into_request().expecting())?;
-        let requests = [first].into_iter().chain(further);
-        requests.map(|request| Ok(request.encode(&encoder, Some(&config.ids.next()))?)).collect()
+        prepare::dry_run(&config, &encoder, command.into_request().expecting())
     }
 
     fn config(&self) -> Result<Arc<Config>, Error> {

@@ -14,6 +14,7 @@ mod worker;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use epp_types::xml::Encoder;
 use epp_types::{Reply, Secret};
 use tokio::sync::{Notify, oneshot};
 use tokio::time::{Instant, sleep_until};
@@ -137,6 +138,10 @@ impl Pool {
 
     pub(crate) fn server(&self) -> Server {
         self.lock().server.clone()
+    }
+
+    pub(crate) fn encoder(&self) -> Arc<Encoder> {
+        self.lock().server.encoder.clone()
     }
 
     pub(crate) fn login_reply(&self) -> Option<Reply> {

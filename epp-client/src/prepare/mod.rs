@@ -7,9 +7,9 @@ mod raw;
 
 use std::sync::Arc;
 
-use epp_types::Request;
 use epp_types::epp::Action;
 use epp_types::xml::Encoder;
+use epp_types::{Encoded, Request};
 pub use names::to_ascii;
 pub(crate) use outgoing::Outgoing;
 pub use raw::RawFrame;
@@ -28,11 +28,22 @@ pub(crate) fn frames(
     Ok((write(first)?, further.into_iter().map(write).collect::<Result<_, _>>()?))
 }
 
+/// What [`frames`] would send, for the caller to look at.
+pub(crate) fn dry_run(
+    config: &Config,
+    encoder: &Encoder,
+    request: Request,
+) -> Result<Vec<Encoded>, Error> {
+    let (first, further) = requests(&config.profile, request)?;
+    let mut frames = Vec::with_capacity(1 + further.len());
+    for request in [&first].into_iter().chain(&further) {
+        frames.push(request.encode(encoder, Some(&config.ids.next()))?);
+    }
+    Ok(frames)
+}
+
 /// Takes a caller's command through the profile, up to the schema's checks.
-pub(crate) fn requests(
-    profile: &Profile,
-    mut request: Request,
-) -> Result<(Request, Vec<Request>), Error> {
+fn requests(profile: &Profile, mut request: Request) -> Result<(Request, Vec<Request>), Error> {
     if let Some(Action::Login(_) | Action::Logout) = request.action() {
         return Err(session_command());
     }

@@ -15,6 +15,12 @@ pub(crate) enum Plainness {
 }
 
 impl Writer<'_> {
+    /// One pass clears most texts of all that escaping and the whitespace rules look for.
+    #[inline(always)]
+    pub(crate) fn passes_as_plain(&self, rule: &SimpleType, text: &str) -> bool {
+        is_plain(text) && (!self.checking || rule.accepts_plain(text))
+    }
+
     #[inline]
     pub(crate) fn check(
         &mut self,
@@ -23,8 +29,7 @@ impl Writer<'_> {
         secret: bool,
         attribute: Option<&str>,
     ) -> Plainness {
-        // One pass clears most texts of all that escaping and the whitespace rules look for.
-        if is_plain(text) && (!self.checking || rule.accepts_plain(text)) {
+        if self.passes_as_plain(rule, text) {
             return Plainness::Plain;
         }
         self.check_chars(text, attribute);

@@ -80,6 +80,17 @@ impl<T: Value> Codec<T> for &'static SimpleType {
     fn write(self, writer: &mut Writer<'_>, value: &T) {
         writer.text(self, value);
     }
+
+    #[inline]
+    fn write_element(
+        self,
+        writer: &mut Writer<'_>,
+        namespace: &'static Namespace,
+        name: &'static str,
+        value: &T,
+    ) {
+        writer.text_element(namespace, name, self, &value.text(), T::SECRET);
+    }
 }
 
 /// The codec of complex types.

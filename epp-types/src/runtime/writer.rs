@@ -288,6 +288,33 @@ impl<'a> Writer<'a> {
         self.checked_text(rule, &value.text(), T::SECRET);
     }
 
+    /// Writes a child that holds only text. Most need no more than their three parts copied.
+    pub(crate) fn text_element(
+        &mut self,
+        namespace: &'static Namespace,
+        name: &'static str,
+        rule: &'static SimpleType,
+        text: &str,
+        secret: bool,
+    ) {
+        let in_parents_namespace =
+            self.open.last().is_some_and(|parent| std::ptr::eq(parent.namespace, namespace));
+        if !in_parents_namespace || text.is_empty() || !self.passes_as_plain(rule, text) {
+            self.open(namespace, name);
+            self.checked_text(rule, text, secret);
+            return self.close();
+        }
+        self.begin_child();
+        self.out.push('<');
+        let start = self.out.len();
+        push_name(&mut self.out, namespace.element_prefix(), name);
+        self.out.push('>');
+        let end = self.out.len();
+        self.out.push_str(text);
+        self.out.push_str("</");
+        self.out.extend_from_within(start..end);
+    }
+
     fn checked_text(&mut self, rule: &'static SimpleType, text: &str, secret: bool) {
         match self.check(rule, text, secret, None) {
             Plainness::Plain if !text.is_empty() => {
