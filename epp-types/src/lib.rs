@@ -26,6 +26,7 @@ mod request;
 #[doc(hidden)]
 pub mod runtime;
 mod salvage;
+mod shorthands;
 mod value;
 pub mod xml;
 

@@ -1,6 +1,6 @@
 //! The manuals' examples, as far as they have to be fitted to a benchmark.
 
-use epp_tests::manuals::Example;
+use epp_tests::Example;
 
 pub(crate) fn example(name: &str) -> String {
     Example::find(name).xml()

@@ -1,0 +1,42 @@
+//! Shorter ways to the values that nearly every program builds.
+
+use std::net::IpAddr;
+
+use crate::domain::{Contact, ContactRole, Period, PeriodUnit};
+use crate::host::{Addr, IpVersion};
+
+impl Period {
+    /// A period of whole years.
+    pub fn years(years: u16) -> Self {
+        Self::new(years, PeriodUnit::Years)
+    }
+
+    /// A period of months, which only some registries take.
+    pub fn months(months: u16) -> Self {
+        Self::new(months, PeriodUnit::Months)
+    }
+}
+
+impl Contact {
+    /// The administrative contact.
+    pub fn admin(id: impl Into<String>) -> Self {
+        Self::new(id).with_type(ContactRole::Admin)
+    }
+
+    /// The technical contact.
+    pub fn tech(id: impl Into<String>) -> Self {
+        Self::new(id).with_type(ContactRole::Tech)
+    }
+
+    /// The billing contact.
+    pub fn billing(id: impl Into<String>) -> Self {
+        Self::new(id).with_type(ContactRole::Billing)
+    }
+}
+
+impl From<IpAddr> for Addr {
+    fn from(address: IpAddr) -> Self {
+        let version = if address.is_ipv4() { IpVersion::V4 } else { IpVersion::V6 };
+        Self::new(address.to_string()).with_ip(version)
+    }
+}
