@@ -27,6 +27,7 @@ pub(crate) struct Section {
     pub(crate) role: Option<Role>,
     pub(crate) aliases: Vec<String>,
     pub(crate) untyped_are_empty: bool,
+    pub(crate) keep_content: List,
     pub(crate) commands: Table<Command>,
     pub(crate) text_lists: Table<String>,
     pub(crate) secrets: List,
@@ -148,6 +149,9 @@ impl Section {
     /// Call this once every setting has had its chance to apply.
     pub(crate) fn refuse_unused_keys(&self, uri: &str) -> Result<()> {
         let unused = [
+            self.keep_content
+                .0
+                .unused("keep_content", "an element that `untyped_are_empty` makes a flag"),
             self.commands.unused("commands", "a global element, or a variant of one"),
             self.text_lists.unused("text_lists", "a repeated text in a type that is a choice"),
             self.secrets.0.unused("secrets", "a type or field that holds text"),

@@ -16,7 +16,7 @@ use crate::xml::{
 /// use epp_types::{Frame, epp::Epp};
 ///
 /// let frame = Frame::decode(r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><hello/></epp>"#)?.value;
-/// assert_eq!(frame.epp(), Some(&Epp::Hello));
+/// assert!(matches!(frame.epp(), Some(Epp::Hello(_))));
 /// assert!(frame.encode()?.ends_with("<hello/></epp>"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -3,7 +3,15 @@
 use std::net::IpAddr;
 
 use crate::domain::{Contact, ContactRole, Period, PeriodUnit};
+use crate::epp::Epp;
 use crate::host::{Addr, IpVersion};
+use crate::xml::{AnyContent, Mixed};
+
+impl Epp {
+    /// The usual, empty `<hello/>`.
+    pub const HELLO: Self =
+        Self::Hello(AnyContent { attributes: Vec::new(), content: Mixed { nodes: Vec::new() } });
+}
 
 impl Period {
     /// A period of whole years.

@@ -187,14 +187,21 @@ impl Emitter<'_> {
         }
     }
 
-    /// The one argument of a struct that has no children.
-    fn only_argument(item: &Item) -> Option<&Field> {
+    /// The one argument of a struct, where it says all that the struct does: in one without children,
+    /// or as a child's text in one that isn't a command or an answer.
+    fn only_argument<'i>(&self, item: &'i Item) -> Option<&'i Field> {
         let has_children = item
             .fields()
             .iter()
             .any(|field| matches!(field.part, Part::Child(_) | Part::Any(_) | Part::Group(_)));
-        let arguments: Vec<_> = item.fields().iter().filter(|field| is_argument(field)).collect();
-        (arguments.len() == 1 && !has_children && !item.is_choice()).then(|| arguments[0])
+        let mut arguments = item.fields().iter().filter(|field| is_argument(field));
+        let only = arguments.next().filter(|_| arguments.next().is_none() && !item.is_choice())?;
+        let is_childs_text = || {
+            item.element.is_none()
+                && matches!(only.part, Part::Child(Child { is_boxed: false, .. }))
+                && self.shorthand(only).is_some()
+        };
+        (!has_children || is_childs_text()).then_some(only)
     }
 
     fn shorthand(&self, field: &Field) -> Option<Shorthand> {
@@ -203,7 +210,7 @@ impl Emitter<'_> {
             _ if holder(field) == Holder::Vec => None,
             (_, Some(&Scalar::STRING)) => Some(Shorthand::Text),
             (_, Some(Scalar::Secret)) => Some(Shorthand::Secret),
-            _ => self.shorthand(Self::only_argument(&self.plan[field.item()?])?),
+            _ => self.shorthand(self.only_argument(&self.plan[field.item()?])?),
         }
     }
 
@@ -218,7 +225,7 @@ impl Emitter<'_> {
             quote! { rt::from_text!(#name::#method #secret); }
         };
         if !item.is_choice() {
-            return match Self::only_argument(item).map(|field| (field, self.shorthand(field))) {
+            return match self.only_argument(item).map(|field| (field, self.shorthand(field))) {
                 Some((_, Some(shorthand))) => from_text("new", shorthand),
                 Some((field, None)) => from(self.value_type(field), quote! { Self::new(value) }),
                 None if item.fields().iter().any(is_required_flag)

@@ -192,7 +192,13 @@ impl<'a> Planner<'a> {
             (Kind::Simple(_), _) => {
                 Content::Value(self.field_value(owner, &element.name, element.type_id))
             }
-            (Kind::Any, _) if !self.section(element.declared_in).untyped_are_empty => {
+            (Kind::Any, _)
+                if !self.section(element.declared_in).untyped_are_empty
+                    || owner
+                        .section
+                        .keep_content
+                        .has(&format!("{}/{}", owner.path, element.name)) =>
+            {
                 Content::Anything
             }
             (Kind::Complex(_), Some(&id))

@@ -16,7 +16,7 @@ use crate::settings::variable;
 
 pub(crate) fn hello(session: &mut Session, as_xml: bool) -> Result {
     let encoder = Encoder::new().with_dialect(session.profile.dialect.clone());
-    session.stop_if_dry([encoder.encode(&Epp::Hello)?.as_bytes()])?;
+    session.stop_if_dry([encoder.encode(&Epp::HELLO)?.as_bytes()])?;
     let (greeting, output) = (session.greeting()?, session.output);
     if output.json {
         output.json_line(&greeting)

@@ -44,7 +44,7 @@ impl Send {
                 let (is_query, sent) = (request.is_query(), session.send(request));
                 print(session, sent, is_query)
             }
-            Ok(Err(Epp::Hello)) => super::account::hello(session, true),
+            Ok(Err(Epp::Hello(_))) => super::account::hello(session, true),
             _ => Err(refused(format!("{} holds no EPP command", source.name))),
         }
     }

@@ -36,7 +36,7 @@ impl Outgoing {
     }
 
     pub(crate) fn hello(encoder: &Arc<Encoder>) -> Result<Self, Error> {
-        let xml = encoder.encode(&Epp::Hello)?.into_bytes();
+        let xml = encoder.encode(&Epp::HELLO)?.into_bytes();
         Ok(Self {
             request: None,
             xml,

@@ -39,7 +39,7 @@ impl Intake {
         let request = match Request::try_from(decoded.value) {
             Ok(request) => request,
             // A hello may hold anything.
-            Err(Epp::Hello) => {
+            Err(Epp::Hello(_)) => {
                 return bare(
                     Verb::Hello,
                     check_root(&decoded.dialect, &rules.dialect).map(|()| None),

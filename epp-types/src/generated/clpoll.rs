@@ -266,6 +266,8 @@ impl Domain {
     }
 }
 
+rt::from_text!(Domain::new);
+
 impl rt::Content for Domain {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut roid = None;

@@ -1702,6 +1702,8 @@ impl HostAttr {
     }
 }
 
+rt::from_text!(HostAttr::new);
+
 impl rt::Content for HostAttr {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut host_name = None;

@@ -29,7 +29,7 @@ pub enum Epp {
     /// The server's description of itself, sent on connecting and in answer to `hello`.
     Greeting(Greeting),
     /// Asks for a new greeting. It works before and after login, so it serves as a keep-alive.
-    Hello,
+    Hello(rt::AnyContent),
     /// A client's request, which gets exactly one response.
     Command(Command),
     /// The server's answer to a command.
@@ -47,6 +47,16 @@ impl Epp {
     /// The content, if this is a [`Self::Greeting`].
     pub fn as_greeting(&self) -> Option<&Greeting> {
         if let Self::Greeting(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::Hello`].
+    pub fn hello(value: impl Into<rt::AnyContent>) -> Self {
+        Self::Hello(value.into())
+    }
+
+    /// The content, if this is a [`Self::Hello`].
+    pub fn as_hello(&self) -> Option<&rt::AnyContent> {
+        if let Self::Hello(value) = self { Some(value) } else { None }
     }
 
     /// A [`Self::Command`].
@@ -115,7 +125,7 @@ impl rt::Content for Epp {
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "greeting" => reader.variant(&mut choice, rt::Nested, Self::Greeting)?,
-                "hello" => reader.variant(&mut choice, rt::Marker, |()| Self::Hello)?,
+                "hello" => reader.variant(&mut choice, rt::Nested, Self::Hello)?,
                 "command" => reader.variant(&mut choice, rt::Nested, Self::Command)?,
                 "response" => reader.variant(&mut choice, rt::Nested, Self::Response)?,
                 "extension" => reader.variant(&mut choice, rt::Nested, Self::Extension)?,
@@ -134,7 +144,7 @@ impl rt::Content for Epp {
             Self::Greeting(value) => {
                 writer.one(&NAMESPACE, "greeting", rt::Nested, value)
             }
-            Self::Hello => writer.flag(&NAMESPACE, "hello", true),
+            Self::Hello(value) => writer.one(&NAMESPACE, "hello", rt::Nested, value),
             Self::Command(value) => writer.one(&NAMESPACE, "command", rt::Nested, value),
             Self::Response(value) => {
                 writer.one(&NAMESPACE, "response", rt::Nested, value)
@@ -148,7 +158,7 @@ impl rt::Content for Epp {
 
 rt::json!(enum Epp {
     Greeting(value): "greeting",
-    Hello: "hello",
+    Hello(value): "hello",
     Command(value): "command",
     Response(value): "response",
     Extension(value): "extension",
@@ -2103,6 +2113,8 @@ impl TrId {
         self
     }
 }
+
+rt::from_text!(TrId::new);
 
 impl rt::Content for TrId {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {

@@ -814,6 +814,8 @@ impl AuthInfo {
     }
 }
 
+rt::from_text!(AuthInfo::new, secret);
+
 impl rt::Content for AuthInfo {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut pw = None;
@@ -861,6 +863,8 @@ impl DomainAuthInfo {
         self
     }
 }
+
+rt::from_text!(DomainAuthInfo::new);
 
 impl rt::Content for DomainAuthInfo {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
@@ -914,6 +918,8 @@ impl Event {
     }
 }
 
+rt::from_text!(Event::new);
+
 impl rt::Content for Event {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut name = None;
@@ -965,6 +971,8 @@ impl RegistrantAuthInfo {
         self
     }
 }
+
+rt::from_text!(RegistrantAuthInfo::new);
 
 impl rt::Content for RegistrantAuthInfo {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {

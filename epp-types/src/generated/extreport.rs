@@ -331,6 +331,8 @@ impl Account {
     }
 }
 
+rt::from_text!(Account::new);
+
 impl rt::Content for Account {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut account_type = None;
@@ -669,6 +671,8 @@ impl DomainRow {
     }
 }
 
+rt::from_text!(DomainRow::new);
+
 impl rt::Content for DomainRow {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut name = None;
@@ -965,6 +969,8 @@ impl FutureRow {
     }
 }
 
+rt::from_text!(FutureRow::new);
+
 impl rt::Content for FutureRow {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut name = None;
@@ -1106,6 +1112,8 @@ impl HostRow {
         self
     }
 }
+
+rt::from_text!(HostRow::new);
 
 impl rt::Content for HostRow {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
@@ -1533,6 +1541,8 @@ impl ReportRef {
         }
     }
 }
+
+rt::from_text!(ReportRef::new);
 
 impl rt::Content for ReportRef {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {

@@ -1489,6 +1489,8 @@ impl ObjectCheck {
     }
 }
 
+rt::from_text!(ObjectCheck::new);
+
 impl rt::Content for ObjectCheck {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let avail = reader.optional_attribute("avail", &rt::xs::BOOLEAN);

@@ -1661,6 +1661,8 @@ impl Individual {
     }
 }
 
+rt::from_text!(Individual::new);
+
 impl Individual {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.optional(&NAMESPACE, "list", &rt::xs::TOKEN, &self.list);
@@ -2113,6 +2115,8 @@ impl NewIndividual {
     }
 }
 
+rt::from_text!(NewIndividual::new);
+
 impl NewIndividual {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.optional(&NAMESPACE, "list", &rt::xs::TOKEN, &self.list);
@@ -2177,6 +2181,8 @@ impl From<LegalEntity> for NewPerson {
         Self::LegalEntity(value)
     }
 }
+
+rt::from_text!(NewPerson::individual);
 
 impl NewPerson {
     fn write(&self, writer: &mut rt::Writer<'_>) {
@@ -2320,6 +2326,8 @@ impl From<LegalEntity> for Person {
         Self::LegalEntity(value)
     }
 }
+
+rt::from_text!(Person::individual);
 
 impl Person {
     fn write(&self, writer: &mut rt::Writer<'_>) {

@@ -672,6 +672,8 @@ impl Definition {
     }
 }
 
+rt::from_text!(Definition::new);
+
 impl rt::Content for Definition {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut key = None;
@@ -899,6 +901,8 @@ impl DescribeProperty {
         self
     }
 }
+
+rt::from_text!(DescribeProperty::new);
 
 impl rt::Content for DescribeProperty {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
@@ -1374,6 +1378,8 @@ impl ValueDefinition {
     }
 }
 
+rt::from_text!(ValueDefinition::new);
+
 impl rt::Content for ValueDefinition {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut value = None;
@@ -1711,6 +1717,8 @@ impl VerifiedProperty {
         self
     }
 }
+
+rt::from_text!(VerifiedProperty::new);
 
 impl rt::Content for VerifiedProperty {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {

@@ -1058,6 +1058,8 @@ impl AuthInfo {
     }
 }
 
+rt::from_text!(AuthInfo::new, secret);
+
 impl rt::Content for AuthInfo {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut pw = None;

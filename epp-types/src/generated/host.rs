@@ -919,6 +919,8 @@ impl Chg {
     }
 }
 
+rt::from_text!(Chg::new);
+
 impl rt::Content for Chg {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut name = None;

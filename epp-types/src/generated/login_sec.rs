@@ -367,8 +367,6 @@ impl From<UserAgentGroup> for UserAgent {
     }
 }
 
-rt::from_text!(UserAgent::os);
-
 impl rt::Content for UserAgent {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut app = None;
@@ -478,6 +476,8 @@ impl UserAgentAppGroup {
     }
 }
 
+rt::from_text!(UserAgentAppGroup::new);
+
 impl UserAgentAppGroup {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "app", &rt::xs::TOKEN, &self.app);
@@ -518,6 +518,8 @@ impl UserAgentGroup {
         self
     }
 }
+
+rt::from_text!(UserAgentGroup::new);
 
 impl UserAgentGroup {
     fn write(&self, writer: &mut rt::Writer<'_>) {

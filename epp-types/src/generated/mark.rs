@@ -719,6 +719,8 @@ impl Protection {
     }
 }
 
+rt::from_text!(Protection::new);
+
 impl rt::Content for Protection {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut cc = None;

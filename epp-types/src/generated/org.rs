@@ -1630,6 +1630,8 @@ impl Role {
     }
 }
 
+rt::from_text!(Role::new);
+
 impl rt::Content for Role {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut r#type = None;

@@ -2147,6 +2147,8 @@ impl PgpDataGroup {
     }
 }
 
+rt::from_text!(PgpDataGroup::new);
+
 impl PgpDataGroup {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer
@@ -2201,6 +2203,8 @@ impl PgpDataPgpKeyIdGroup {
     }
 }
 
+rt::from_text!(PgpDataPgpKeyIdGroup::new);
+
 impl PgpDataPgpKeyIdGroup {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "PGPKeyID", &rt::xs::BASE64_BINARY, &self.pgp_key_id);
@@ -2249,6 +2253,8 @@ impl SpkiDataItem {
         self
     }
 }
+
+rt::from_text!(SpkiDataItem::new);
 
 impl SpkiDataItem {
     fn read_round(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {

@@ -9,7 +9,6 @@ use crate::examples::NAMES;
 
 /// The examples whose deviations and `rfc_valid` label differ, each for a reason.
 const DISAGREEMENTS: &[(&str, &str)] = &[
-    ("afnic/005", "valid, since `hello` may hold anything, but its type has no place for the text"),
     ("afnic/058", "only the order of different siblings is wrong"),
     ("afnic/111", "only the order of different siblings is wrong"),
     ("afnic/124", "only the order of different siblings is wrong"),

@@ -19,7 +19,7 @@ fn session() {
         [&sec_dns::NAMESPACE, &rgp::NAMESPACE, &change_poll::NAMESPACE, &balance::NAMESPACE];
     same("switch/003", Request::<()>::new(login("YOUR-CLID", "ABCDEF", &objects, &extensions)));
     same("switch/005", Request::<()>::new(Action::Logout));
-    assert_same(&Example::find("switch/007").xml(), &Encoder::new().encode(&Epp::Hello).unwrap());
+    assert_same(&Example::find("switch/007").xml(), &Encoder::new().encode(&Epp::HELLO).unwrap());
     same("switch/009", Poll::new(PollOp::Req));
     same("switch/010", Poll::new(PollOp::Ack).with_msg_id("1139047"));
     same("switch/016", balance::Info::new());
