@@ -39,10 +39,10 @@ fn an_error_names_the_path_and_the_cause() {
         (json!({"domain:nothing": {}}), "/domain:nothing: no element has this name"),
         (json!({"xml": "<a>"}), "/xml: line 1, column 4, at /a: the input ends"),
         (
-            json!({"epp": {"hello": true}, "dialect": ["klingon"]}),
+            json!({"epp": {"hello": {}}, "dialect": ["klingon"]}),
             "/dialect: `klingon` is not a known",
         ),
-        (json!({"epp": {"hello": true}, "more": 1}), "a further key `more`"),
+        (json!({"epp": {"hello": {}}, "more": 1}), "a further key `more`"),
         (json!([]), "expected an object with one key"),
     ] {
         assert_has(error(&frame), message);
