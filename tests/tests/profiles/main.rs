@@ -1,7 +1,10 @@
-//! The ready profiles: their rules, helpers and life cycles.
+//! The ready profiles: their rules, limits, helpers and life cycles.
 
 mod afnic;
 mod cases;
+mod commands;
+mod examples;
+mod limits;
 mod nask;
 mod niccl;
 mod nz;

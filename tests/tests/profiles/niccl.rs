@@ -10,9 +10,13 @@ use epp_client::registry::{self, niccl};
 use epp_client::{cldomain, clpoll, host, jiff};
 use epp_sandbox::{Change, Dispute};
 
-use crate::cases::{Cases, Stage, about, changed, host_attributes, host_objects, info};
-use crate::cases::{manual_commands, months, person, request, role, set_code, take};
-use crate::cases::{transfer, years};
+use crate::cases::Cases;
+use crate::commands::{
+    changed, host_attributes, host_objects, months, person, request, role, set_code, transfer,
+    years,
+};
+use crate::examples::manual_commands;
+use crate::stage::{Stage, about, info, take};
 
 const NAME: &str = "example.cl";
 
@@ -22,9 +26,7 @@ fn create() -> domain::Create {
     roles.into_iter().fold(create, |create, each| create.with_contact(role(each, "holder")))
 }
 
-#[test]
-fn each_rule_passes_refuses_and_can_be_switched_off() {
-    let mut cases = Cases::of(registry::niccl());
+pub(crate) fn rules(cases: &mut Cases) {
     let lasting = |period| create().with_period(period);
     cases.rule("period", "11 years", lasting(years(10)), lasting(years(11)));
     let renew =
@@ -52,7 +54,6 @@ fn each_rule_passes_refuses_and_can_be_switched_off() {
     let digest = |digit: &str, length| set_code(NAME, format!("SHA256::{}", digit.repeat(length)));
     cases.rule("transfer-code", "63 characters", digest("a", 64), digest("a", 63));
     cases.rule("transfer-code", "not hexadecimal", digest("F", 64), digest("g", 64));
-    cases.are_all("niccl.md", &[]);
 }
 
 #[test]

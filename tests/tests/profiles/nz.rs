@@ -5,24 +5,22 @@ use epp_client::domain;
 use epp_client::epp::TransferOp;
 use epp_client::fury::{self, Properties, Property, PropertyChoice};
 use epp_client::poll::{Event, Subject};
-use epp_client::{host, idn, registry};
+use epp_client::{host, idn};
 use epp_sandbox::Message;
 
-use crate::cases::{Cases, Stage, about, host_attributes, host_objects, info, months, person};
-use crate::cases::{request, take, transfer, years};
+use crate::cases::Cases;
+use crate::commands::{host_attributes, host_objects, months, person, request, transfer, years};
+use crate::stage::{Stage, about, info, take};
 
 fn create() -> domain::Create {
     domain::Create::new("Māori-example.nz", "Transfer-code1").with_registrant("holder")
 }
 
-#[test]
-fn each_rule_passes_refuses_and_can_be_switched_off() {
-    let mut cases = Cases::of(registry::nz());
+pub(crate) fn rules(cases: &mut Cases) {
     let (lasting, with) = (|period| create().with_period(period), |ns| create().with_ns(ns));
     cases.rule("period", "11 years", lasting(years(10)), lasting(years(11)));
     cases.rule("period", "18 months", lasting(months(24)), lasting(months(18)));
     cases.rule("host-objects", "attributes", with(host_objects(2)), with(host_attributes(2)));
-    cases.are_all("nz.md", &[]);
 }
 
 #[tokio::test]

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
 use epp_client::framing::{self, FrameReader};
+use epp_client::poll::Event;
 use epp_client::transport::StreamConnector;
 use epp_client::{Builder, Client, Profile};
 use epp_tests::Example;
@@ -76,4 +77,11 @@ impl Script {
             state.received.push((Instant::now(), frame));
         }
     }
+}
+
+/// What the profile makes of a poll message.
+pub(crate) async fn event_of(profile: Profile, xml: String) -> Option<Event> {
+    let script = Script::default();
+    script.reply("<poll", xml);
+    script.connect(profile).await.poll().await.unwrap().unwrap().event().cloned()
 }

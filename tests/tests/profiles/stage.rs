@@ -1,82 +1,89 @@
-//! The manuals' examples as requests, replies and poll messages, and cases made by editing them.
+//! A profile's client against the sandbox, over TLS.
 
-use std::collections::BTreeSet;
+use std::time::Duration;
 
-use epp_client::poll::Event;
-use epp_client::xml::Decoder;
-use epp_client::{Client, Error, Frame, Identity, Profile, Reply, Request, Trust};
-use epp_sandbox::Sandbox;
+use epp_client::poll::{Event, Message, Subject};
+use epp_client::{Builder, Client, Identity, Profile, Trust, domain, registry};
+use epp_sandbox::{PASSWORD, Sandbox};
 use epp_tests::Example;
 
-use crate::scripted::Script;
-
-/// A client of the sandbox, over TLS.
-pub(crate) async fn log_in(sandbox: &Sandbox, profile: Profile, account: &str) -> Client {
-    let builder = Client::builder(profile)
+fn builder(sandbox: &Sandbox, profile: Profile, account: &str) -> Builder {
+    Client::builder(profile)
         .host(sandbox.address().ip().to_string())
         .port(sandbox.address().port())
         .trust(Trust::ca(sandbox.ca_pem()).unwrap())
-        .identity(Identity::from_pem(sandbox.client_pem()).unwrap());
-    builder.credentials(account, "Sandbox-pw1").connect().await.unwrap()
+        .identity(Identity::from_pem(sandbox.client_pem()).unwrap())
+        .credentials(account, PASSWORD)
 }
 
-pub(crate) fn request(xml: &str) -> Request {
-    let frame = Frame::decode(xml).unwrap_or_else(|error| panic!("{error}\n{xml}")).value;
-    frame.epp().unwrap().clone().try_into().unwrap()
+pub(crate) async fn log_in(sandbox: &Sandbox, profile: Profile, account: &str) -> Client {
+    builder(sandbox, profile, account).connect().await.unwrap()
 }
 
-pub(crate) fn reply<R>(example: &str) -> Reply<R> {
-    Reply::decode(&Decoder::new(), Example::find(example).xml()).unwrap()
+/// A sandbox that plays one registry, and that registry's profile pointed at it.
+pub(crate) struct Stage {
+    pub(crate) sandbox: Sandbox,
+    pub(crate) profile: Profile,
 }
 
-/// An example with the first `old` replaced.
-#[track_caller]
-pub(crate) fn edited(example: &str, old: &str, new: &str) -> String {
-    let xml = Example::find(example).xml();
-    assert!(xml.contains(old), "{example} has no {old}");
-    xml.replacen(old, new, 1)
-}
-
-pub(crate) fn send_dry(profile: &Profile, request: Request) -> Result<String, Error> {
-    Ok(Client::builder(profile.clone()).dry_run(request)?.remove(0).xml)
-}
-
-/// The registry's example commands that the profile refuses, and how many there are in all.
-pub(crate) fn refused_examples(profile: &Profile, registry: &str) -> (Vec<String>, usize) {
-    let mut examples = Example::all();
-    examples.retain(|it| it.name.starts_with(registry));
-    examples.retain(|it| ["command", "protocol-extension"].contains(&&*it.kind));
-    let is_refused = |it: &&Example| send_dry(profile, request(&it.xml())).is_err();
-    (examples.iter().filter(is_refused).map(|it| it.name.clone()).collect(), examples.len())
-}
-
-/// A rule, an example, a text in it, a replacement that passes, and one that is refused.
-pub(crate) type Case<'a> = (&'a str, &'a str, &'a str, &'a str, &'a str);
-
-/// Runs each case with its rule on and off. Every rule of the profile must have one.
-#[track_caller]
-pub(crate) fn assert_cases(profile: &Profile, cases: &[Case<'_>]) {
-    for (rule, example, old, passing, refused) in cases {
-        let send = |profile, new| send_dry(profile, request(&edited(example, old, new)));
-        let without = profile.clone().without_rule(rule).unwrap();
-        send(profile, passing).unwrap_or_else(|error| panic!("{rule}, {passing}: {error}"));
-        let outcome = send(profile, refused);
-        assert!(is_rule(&outcome, rule), "{rule}, {refused}: {outcome:?}");
-        send(&without, refused).unwrap_or_else(|error| panic!("{rule} off, {refused}: {error}"));
+impl Stage {
+    pub(crate) fn new(name: &str) -> Self {
+        let sandbox = Sandbox::builder().flavour(name.parse().unwrap()).keep_frames(true);
+        Self {
+            sandbox: sandbox.start_blocking().unwrap(),
+            profile: registry::by_name(name).unwrap(),
+        }
     }
-    let covered: BTreeSet<_> = cases.iter().map(|case| case.0).collect();
-    assert_eq!(covered, profile.rules.iter().map(|rule| rule.name()).collect());
+
+    pub(crate) fn builder(&self, account: &str) -> Builder {
+        builder(&self.sandbox, self.profile.clone(), account)
+    }
+
+    pub(crate) async fn login(&self, account: &str) -> Client {
+        log_in(&self.sandbox, self.profile.clone(), account).await
+    }
+
+    pub(crate) fn wait_days(&self, days: u64) {
+        self.sandbox.advance(Duration::from_secs(days * 86_400)).unwrap();
+    }
+
+    /// The frames that have crossed the wire and hold this text.
+    pub(crate) fn frames_with(&self, text: &str) -> Vec<String> {
+        let frames = self.sandbox.record().frames.into_iter();
+        let frames = frames.map(|frame| String::from_utf8(frame.xml).unwrap());
+        frames.filter(|xml| xml.contains(text)).collect()
+    }
+
+    /// The events of these examples of a manual, each delivered under its own id and acknowledged.
+    pub(crate) async fn events_of(&self, examples: &[&str]) -> Vec<Event> {
+        let (client, mut events) = (self.login("ClientX").await, Vec::new());
+        for example in examples {
+            let xml = Example::find(example).xml();
+            let id = xml.split(" id=\"").nth(1).and_then(|rest| rest.split('"').next()).unwrap();
+            let message = epp_sandbox::Message::from_frame(xml.clone()).unwrap().with_id(id);
+            self.sandbox.queue("ClientX", message).unwrap();
+            let message = take(&client).await;
+            assert_eq!(message.id(), id);
+            events.push(message.event().unwrap_or_else(|| panic!("{example}: no event")).clone());
+        }
+        assert!(client.poll().await.unwrap().is_none());
+        events
+    }
 }
 
-pub(crate) fn is_rule<T>(outcome: &Result<T, Error>, rule: &str) -> bool {
-    matches!(outcome, Err(Error::Rule { name, .. }) if *name == rule)
+/// The next message, acknowledged.
+pub(crate) async fn take(client: &Client) -> Message {
+    let message = client.poll().await.unwrap().expect("a message");
+    client.ack(message.id()).await.unwrap();
+    message
 }
 
-/// What the profile makes of a poll message.
-pub(crate) async fn event_of(profile: Profile, xml: String) -> Option<Event> {
-    let script = Script::default();
-    script.reply("<poll", xml);
-    script.connect(profile).await.poll().await.unwrap().unwrap().event().cloned()
+pub(crate) async fn info(client: &Client, name: &str) -> domain::InfData {
+    client.send(domain::Info::new(name)).await.unwrap().into_data().unwrap()
+}
+
+pub(crate) fn about(name: &str) -> Subject {
+    Subject::Domain(name.to_owned())
 }
 
 /// Empties the queue.

@@ -1,3 +1,5 @@
+//! AFNIC's helpers and events, against the guide's examples.
+
 use epp_client::contact::{self, Addr, PostalForm, PostalInfo};
 use epp_client::jiff::{Timestamp, civil::Date};
 use epp_client::poll::{Event, Subject};
@@ -5,8 +7,10 @@ use epp_client::registry::{self, afnic, afnic::DsRecords};
 use epp_client::{Request, frnic};
 use epp_tests::Example;
 
+use crate::cases::send_dry;
+use crate::examples::{edited, parse, reply};
 use crate::scripted::Script;
-use crate::stage::{edited, event_of, reply, request, send_dry};
+use crate::scripted::event_of;
 
 pub(super) fn contact(name: &str) -> contact::Create {
     let address = Addr::new("Lyon", "FR").with_street("1 rue Haute").with_pc("69001");
@@ -15,7 +19,7 @@ pub(super) fn contact(name: &str) -> contact::Create {
 
 #[test]
 fn helpers_build_the_guides_commands() {
-    let example = |name| request(&Example::find(name).xml());
+    let example = |name| parse(&Example::find(name).xml());
     let company = frnic::LegalEntity::new(frnic::LegalStatusValue::Company).with_siren("000000000");
     for (name, kind) in [
         ("afnic/008", afnic::individual("Marie")),
@@ -28,7 +32,7 @@ fn helpers_build_the_guides_commands() {
     let transfer =
         |ds| afnic::transfer("auto-yyyyy.fr", "Test190918rthtr", "THM1136", ["THM1136"], ds);
     assert_eq!(transfer(DsRecords::Keep).extensions(), example("afnic/060").extensions());
-    let without_ds = request(&edited("afnic/060", "keepDS=\"1\"", "keepDS='0'"));
+    let without_ds = parse(&edited("afnic/060", "keepDS=\"1\"", "keepDS='0'"));
     assert_eq!(transfer(DsRecords::Delete).extensions(), without_ds.extensions());
 
     for (name, built) in [

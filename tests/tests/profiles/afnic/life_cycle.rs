@@ -1,7 +1,9 @@
+//! AFNIC's profiles against the sandbox.
+
 use std::time::Duration;
 
 use epp_client::das::{Das, Status};
-use epp_client::domain::{self, ContactRole, Period, PeriodUnit};
+use epp_client::domain::{self, ContactRole};
 use epp_client::epp::TransferOp;
 use epp_client::poll::{Event, Subject};
 use epp_client::registry::{self, afnic, afnic::DsRecords};
@@ -9,7 +11,9 @@ use epp_client::{Client, Profile, contact, frnic, host, sec_dns};
 use epp_sandbox::{Change, Flavour, Qualification, Sandbox, Variant};
 
 use super::helpers::contact;
-use crate::stage::{events, is_rule, log_in};
+use crate::cases::is_rule;
+use crate::commands::{role, years};
+use crate::stage::{events, log_in};
 
 const NAME: &str = "Café.fr";
 const A_LABELS: &str = "xn--caf-dma.fr";
@@ -27,9 +31,10 @@ async fn company(client: &Client) -> String {
 }
 
 fn create(name: &str, holder: &str) -> domain::Create {
-    let role = |role| domain::Contact::new(holder).with_type(role);
     let create = domain::Create::new(name, CODE).with_registrant(holder);
-    create.with_contact(role(ContactRole::Admin)).with_contact(role(ContactRole::Tech))
+    create
+        .with_contact(role(ContactRole::Admin, holder))
+        .with_contact(role(ContactRole::Tech, holder))
 }
 
 async fn life_cycle(sandbox: Sandbox, profile: Profile) -> Result<(), Box<dyn std::error::Error>> {
@@ -66,7 +71,7 @@ async fn life_cycle(sandbox: Sandbox, profile: Profile) -> Result<(), Box<dyn st
         details.map(|(row, it)| (row.name.avail, it.unwrap().name.reserved)).collect();
     assert_eq!(flags[7..], [(true, false), (false, false), (true, true)]);
 
-    let renew = domain::Renew::new(NAME, expiry).with_period(Period::new(2, PeriodUnit::Years));
+    let renew = domain::Renew::new(NAME, expiry).with_period(years(2));
     let renewed = x.send(renew).await?.data()?.ex_date.unwrap();
     let foreseen = afnic::expiry_after_renewal(expiry.timestamp().unwrap(), 2, sandbox.now());
     assert_eq!(renewed.timestamp(), foreseen);

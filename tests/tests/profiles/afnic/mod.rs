@@ -1,4 +1,7 @@
+//! AFNIC's four servers, and its availability service.
+
+mod das_guide;
 mod helpers;
 mod life_cycle;
 mod pacing;
-mod rules;
+pub(crate) mod rules;

@@ -1,3 +1,5 @@
+//! AFNIC's waits, penalties and lockout, on a paused clock.
+
 use std::time::Duration;
 
 use epp_client::jiff::{SignedDuration, Timestamp};
@@ -6,8 +8,9 @@ use epp_client::{Client, Error, Reply, domain, registry};
 use epp_tests::Example;
 use tokio::time::{Instant, sleep};
 
+use crate::cases::is_rule;
+use crate::examples::{edited, parse};
 use crate::scripted::Script;
-use crate::stage::{edited, is_rule, request};
 
 const HOUR: Duration = Duration::from_secs(3600);
 
@@ -42,7 +45,7 @@ async fn a_name_is_checked_twice_in_four_seconds() {
 }
 
 async fn create(client: &Client) -> Result<Reply, Error> {
-    client.send(request(&Example::find("afnic/046").xml())).await
+    client.send(parse(&Example::find("afnic/046").xml())).await
 }
 
 fn fail_create(script: &Script, tokens_left: u32) {

@@ -1,9 +1,12 @@
+//! A passing and a refused case for each of AFNIC's rules.
+
 use epp_client::epp::TransferOp;
 use epp_client::jiff::{Timestamp, tz::Offset};
-use epp_client::{Command, contact, domain, registry};
+use epp_client::{contact, domain, registry};
 use epp_tests::Example;
 
-use crate::stage::{assert_cases, edited, is_rule, refused_examples, request, send_dry};
+use crate::cases::{Cases, send_dry};
+use crate::examples::{edited, manual_commands, parse};
 
 const PERSON: &str = "afnic/008";
 const CREATE: &str = "afnic/046";
@@ -15,18 +18,39 @@ const CODE: &str = "iv2252UtF8N/kF7atGH3iCaf";
 
 #[test]
 fn the_guides_commands_pass() {
-    // The client logs in and out by itself, and takes neither command from a caller.
-    let own = ["afnic/006-login-new-password-command", "afnic/007-logout-command"];
     for profile in [registry::afnic(), registry::afnic_sandbox()] {
-        let (refused, all) = refused_examples(&profile, "afnic/");
-        assert_eq!(refused, own);
-        assert!(all > 40, "{all}");
+        let (passed, refused) = manual_commands("afnic", profile);
+        assert_eq!(refused, [""; 0]);
+        assert!(passed >= 40, "{passed}");
     }
 }
 
-#[test]
+pub(crate) fn main_server(cases: &mut Cases) {
+    let info = || contact::Info::new("AB12");
+    cases.rule("operations", "contact:check", info(), contact::Check::new(["AB12"]));
+    cases.rule("operations", "contact:delete", info(), contact::Delete::new("AB12"));
+    let transfer = contact::Transfer::new("AB12").op(TransferOp::Request);
+    cases.rule("operations", "contact:transfer", info(), transfer);
+    let op = |op| parse(&edited("afnic/062", "approve", op));
+    cases.rule("operations", "transfer query", op("reject"), op("query"));
+    cases.need_a_session(&["penalties"]);
+    every_server(cases);
+}
+
+pub(crate) fn fr_rush(cases: &mut Cases) {
+    let example = |name| parse(&Example::find(name).xml());
+    cases.passes(example("afnic/044"));
+    for other in ["afnic/057", "afnic/068", "afnic/077", "afnic/087", PERSON] {
+        cases.rule("operations", "only checks and creates", example(CREATE), example(other));
+    }
+    // It would refuse most of the other cases first.
+    cases.profile = cases.profile.clone().without_rule("operations").unwrap();
+    every_server(cases);
+}
+
 #[rustfmt::skip]
-fn each_rule_passes_refuses_and_can_be_switched_off() {
+fn every_server(cases: &mut Cases) {
+    cases.need_a_session(&["lockout", "login-pause", "repeated-checks"]);
     let letters = |count| "a".repeat(count);
     let name = |count| letters(count) + ".fr";
     let code = |count: usize| format!("A1{}", letters(count - 2));
@@ -43,8 +67,8 @@ fn each_rule_passes_refuses_and_can_be_switched_off() {
     let life = "<secDNS:maxSigLife>60</secDNS:maxSigLife>";
     let frnic = "http://www.afnic.fr/xml/epp/frnic-1.4";
 
-    assert_cases(&registry::afnic(), &[
-        ("operations", "afnic/062", "approve", "reject", "query"),
+    // A rule, an example, a text in it, a replacement that passes, and one that is refused.
+    let edits: &[(_, _, &str, &str, &str)] = &[
         ("zone", CREATE, NAME, "example.re", "example.com"),
         ("name-alphabet", CREATE, NAME, "ßàáâãäåæçèéêëìíîïñòóôõöùúûüýÿœ.fr", "smørre.fr"),
         ("name-alphabet", CREATE, NAME, "Thé-ou-Café.fr", "a_b.fr"),
@@ -97,61 +121,35 @@ fn each_rule_passes_refuses_and_can_be_switched_off() {
         ("contact-email", PERSON, "contact@afnic.fr", &email(1, 191), &email(1, 192)),
         ("contact-email", "afnic/028", "afnic.fr<", "xn--caf-dma.fr<", "café.fr<"),
         ("contact-disclose", PERSON, "</contact:create>", "</contact:create>", "<contact:disclose flag='0'><contact:email/></contact:disclose></contact:create>"),
-    ]);
+    ];
+    for (rule, example, old, passing, refused) in edits {
+        let with = |new| parse(&edited(example, old, new));
+        cases.rule(rule, "", with(passing), with(refused));
+    }
 }
 
 #[test]
 fn a_refusal_gives_the_rule_and_hides_the_code() {
-    let refusal = send_dry(&registry::afnic(), request(&edited(CREATE, CODE, "hushHush1")));
+    let refusal = send_dry(&registry::afnic(), parse(&edited(CREATE, CODE, "hushHush1")));
     let text = refusal.unwrap_err().to_string();
     assert!(text.contains("12 to 32 characters") && text.contains("it has 9"), "{text}");
     assert!(!text.contains("hush"), "{text}");
 }
 
 #[test]
-fn contacts_are_only_created_updated_and_read() {
-    for command in [
-        contact::Check::new(["AB12"]).into_request().expecting(),
-        contact::Delete::new("AB12").into_request(),
-        contact::Transfer::new("AB12").op(TransferOp::Request).expecting(),
-    ] {
-        assert!(is_rule(&send_dry(&registry::afnic(), command), "operations"));
-    }
-}
-
-#[test]
-fn fr_rush_only_checks_and_creates() {
-    for rush in [registry::afnic_rush(), registry::afnic_rush_sandbox()] {
-        let send = |profile, example| send_dry(profile, request(&Example::find(example).xml()));
-        let without = rush.clone().without_rule("operations").unwrap();
-        send(&rush, "afnic/044").unwrap();
-        send(&rush, CREATE).unwrap();
-        for other in ["afnic/057", "afnic/068", "afnic/077", "afnic/087", PERSON] {
-            assert!(is_rule(&send(&rush, other), "operations"), "{other}");
-            send(&without, other).unwrap();
-        }
-        assert!(!rush.rule_names().contains(&"penalties"));
-    }
-}
-
-#[test]
 fn a_check_of_a_bad_name_is_left_to_the_registry() {
-    let check = domain::Check::new(["smørre.fr", "example.com"]).into_request().expecting();
+    let check = domain::Check::new(["smørre.fr", "example.com"]);
     assert!(send_dry(&registry::afnic(), check).unwrap().contains("xn--smrre-wua.fr"));
 }
 
 #[test]
 fn each_server_is_known_by_name() {
-    for (name, host, sessions) in [
-        ("afnic", "epp.nic.fr", Some(3)),
-        ("afnic-sandbox", "epp.sandbox.nic.fr", Some(2)),
-        ("afnic-rush", "epprush.nic.fr", None),
-        ("afnic-rush-sandbox", "epprush.sandbox.nic.fr", None),
+    for (name, host) in [
+        ("afnic", "epp.nic.fr"),
+        ("afnic-sandbox", "epp.sandbox.nic.fr"),
+        ("afnic-rush", "epprush.nic.fr"),
+        ("afnic-rush-sandbox", "epprush.sandbox.nic.fr"),
     ] {
-        let profile = registry::by_name(name).unwrap();
-        assert_eq!(
-            (profile.endpoint.host.as_deref(), profile.max_sessions),
-            (Some(host), sessions)
-        );
+        assert_eq!(registry::by_name(name).unwrap().endpoint.host.as_deref(), Some(host));
     }
 }

@@ -1,3 +1,5 @@
+//! NASK's helpers and events.
+
 use epp_client::epp::TransferOp;
 use epp_client::extreport::{HostFilter, Report};
 use epp_client::poll::{Event, Subject};
@@ -6,7 +8,9 @@ use epp_client::xml::AnyElement;
 use epp_client::{Command, Request, future};
 use epp_tests::{Example, files_under, reference_folder};
 
-use crate::stage::{event_of, reply, request, send_dry};
+use crate::cases::send_dry;
+use crate::examples::{parse, reply};
+use crate::scripted::event_of;
 
 #[test]
 fn helpers_build_the_manuals_extensions() {
@@ -18,10 +22,10 @@ fn helpers_build_the_manuals_extensions() {
         ("nask/006", nask::consent("nsk0001", true).extensions()[0].clone()),
     ];
     for (name, extension) in built {
-        assert_eq!(request(&Example::find(name).xml()).extensions(), [extension], "{name}");
+        assert_eq!(parse(&Example::find(name).xml()).extensions(), [extension], "{name}");
     }
     let future = nask::create_future("przyklad.pl", 3, "nsk001", "3fooBAR");
-    assert_eq!(request(&Example::find("nask/012").xml()).payload(), Some(&future.into()));
+    assert_eq!(parse(&Example::find("nask/012").xml()).payload(), Some(&future.into()));
 }
 
 #[test]

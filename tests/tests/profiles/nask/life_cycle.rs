@@ -1,7 +1,9 @@
+//! NASK's profiles against the sandbox, over HTTPS.
+
 use std::time::Duration;
 
 use epp_client::contact::{self, Addr, PostalForm, PostalInfo};
-use epp_client::domain::{self, Period, PeriodUnit};
+use epp_client::domain;
 use epp_client::epp::TransferOp;
 use epp_client::extreport::{ContactFilter, DomainFilter, DomainState, FutureFilter, HostFilter};
 use epp_client::poll::{Event, Subject};
@@ -10,6 +12,7 @@ use epp_client::{Client, Profile, extcon, host};
 use epp_sandbox::{Builder, Change, Flavour, Sandbox, Variant};
 
 use super::reports::all;
+use crate::commands::years;
 use crate::stage::{events, log_in};
 
 const NAME: &str = "Żółw.pl";
@@ -18,8 +21,9 @@ const DAY: Duration = Duration::from_secs(24 * 3600);
 
 async fn person(client: &Client, id: &str) {
     let address = Addr::new("Łódź", "PL").with_street("Długa 1").with_pc("90-001");
-    let postal_info = PostalInfo::new(PostalForm::Loc, "Anna Nowak", address);
-    let create = contact::Create::new(id, [postal_info], "anna@example.org", format!("code-{id}"));
+    let postal_info = PostalInfo::new(PostalForm::Loc, "Example Holder", address);
+    let create =
+        contact::Create::new(id, [postal_info], "holder@example.org", format!("code-{id}"));
     client.send(create.with_extension(nask::individual(false))).await.unwrap();
 }
 
@@ -42,7 +46,6 @@ async fn life_cycle(
     assert!(sandbox.is_https());
     let x = log_in(&sandbox, profile.clone(), "ClientX").await;
     let y = log_in(&sandbox, profile, "ClientY").await;
-    let year = || Period::new(1, PeriodUnit::Years);
     let changed = |name: &str| Event::ChangedByRegistry(Subject::Domain(name.into()));
 
     person(&x, "x-1").await;
@@ -58,7 +61,7 @@ async fn life_cycle(
     assert_eq!(in_state(&x, DomainState::Reserved).await, [A_LABELS]);
     assert_eq!(in_state(&x, DomainState::Tasted).await, ["tasted.pl"]);
     for name in [NAME, "a.pl", "b.pl", "c.pl", "d.pl"] {
-        x.send(create(name).with_period(year())).await?;
+        x.send(create(name).with_period(years(1))).await?;
     }
     let registered = in_state(&x, DomainState::Registered).await;
     assert_eq!(registered, ["a.pl", "b.pl", "c.pl", "d.pl", A_LABELS]);
@@ -95,7 +98,7 @@ async fn life_cycle(
     assert!(events(&x).await.contains(&changed("c.pl")));
     assert_eq!(in_state(&x, DomainState::Blocked).await, ["c.pl"]);
     let expiry = x.send(domain::Info::new("c.pl")).await?.data()?.ex_date.unwrap();
-    let renew = domain::Renew::new("c.pl", expiry).with_period(year());
+    let renew = domain::Renew::new("c.pl", expiry).with_period(years(1));
     assert_eq!(x.send(renew.clone()).await.unwrap_err().code().map(|code| code.0), Some(2304));
     x.send(renew.with_extension(nask::reactivate())).await?;
     assert!(in_state(&x, DomainState::Registered).await.contains(&"c.pl".to_owned()));

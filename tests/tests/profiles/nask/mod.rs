@@ -1,4 +1,6 @@
+//! NASK, in each of its versions.
+
 mod helpers;
 mod life_cycle;
 mod reports;
-mod rules;
+pub(crate) mod rules;

@@ -1,3 +1,5 @@
+//! NASK's reports as streams.
+
 use epp_client::extreport::{ContactFilter, DomainFilter, ExtreportData, FutureFilter, HostFilter};
 use epp_client::registry::{self, nask, nask::Report};
 use epp_client::{Client, Error};

@@ -1,69 +1,47 @@
-use epp_client::{
-    Command, Profile, contact, domain, epp::TransferOp, future, registry, registry::nask,
-};
+//! A passing and a refused case for each of NASK's rules.
 
-use crate::stage::{is_rule, refused_examples, send_dry};
+use epp_client::epp::TransferOp;
+use epp_client::registry::{self, nask};
+use epp_client::{contact, domain, future};
+use epp_tests::Example;
 
-fn profiles() -> [Profile; 2] {
-    ["nask", "nask-1.0"].map(|name| registry::by_name(name).unwrap())
-}
+use crate::cases::{Cases, send_dry};
+use crate::commands::{host_attributes, host_objects, years};
+use crate::examples::{manual_commands, parse};
 
 #[test]
 fn the_manuals_commands_pass() {
-    for profile in profiles() {
-        assert_eq!(refused_examples(&profile, "nask/"), (vec![], 19));
+    for profile in [registry::nask(), registry::nask_1_0()] {
+        assert_eq!(manual_commands("nask", profile), (19, vec![]));
     }
 }
 
-#[test]
-fn the_transfer_of_a_future_takes_no_period() {
+pub(crate) fn all(cases: &mut Cases) {
     let plain = future::Transfer::new("example.pl", future::AuthInfo::new("code"));
-    let with_period = plain.clone().with_period(domain::Period::new(1, domain::PeriodUnit::Years));
-    let [plain, with_period] =
-        [plain, with_period].map(|it| it.op(TransferOp::Request).expecting());
-    for profile in profiles() {
-        let rule = "future-transfer-period";
-        send_dry(&profile, plain.clone()).unwrap();
-        assert!(is_rule(&send_dry(&profile, with_period.clone()), rule));
-        send_dry(&profile.without_rule(rule).unwrap(), with_period.clone()).unwrap();
-    }
-}
+    let with_period = plain.clone().with_period(years(1));
+    let [plain, with_period] = [plain, with_period].map(|it| it.op(TransferOp::Request));
+    cases.rule("future-transfer-period", "period", plain, with_period);
 
-#[test]
-fn an_update_must_change_something() {
-    for profile in profiles() {
-        let without = profile.clone().without_rule("empty-update").unwrap();
-        let domain = domain::Update::new("example.pl");
-        for empty in [domain.clone().into_request(), contact::Update::new("k13").into_request()] {
-            assert!(is_rule(&send_dry(&profile, empty.clone()), "empty-update"));
-            send_dry(&without, empty).unwrap();
-        }
-        let change = domain.with_chg(domain::Chg::new().with_registrant("k13"));
-        send_dry(&profile, change.into_request()).unwrap();
-        send_dry(&profile, nask::consent("k13", true)).unwrap();
-    }
-}
+    let empty = domain::Update::new("example.pl");
+    let change = empty.clone().with_chg(domain::Chg::new().with_registrant("k13"));
+    cases.rule("empty-update", "must change", change, empty);
+    cases.rule(
+        "empty-update",
+        "must change",
+        nask::consent("k13", true),
+        contact::Update::new("k13"),
+    );
 
-#[test]
-fn name_servers_are_host_objects_written_as_text() {
-    let create =
-        |ns| domain::Create::new("example.pl", "code").with_ns(ns).into_request().expecting();
-    for profile in profiles() {
-        let objects = send_dry(&profile, create(domain::Ns::host_obj(["NS1.example.pl"])));
-        assert!(objects.unwrap().contains("<domain:ns>ns1.example.pl</domain:ns>"));
-        let attributes = create(domain::HostAttr::new("ns1.example.pl").into());
-        assert!(is_rule(&send_dry(&profile, attributes.clone()), "host-objects"));
-        let without = profile.without_rule("host-objects").unwrap();
-        assert!(send_dry(&without, attributes).unwrap().contains("hostAttr"));
-    }
-}
+    let with = |ns| domain::Create::new("example.pl", "code").with_ns(ns);
+    cases.rule("host-objects", "attributes", with(host_objects(1)), with(host_attributes(1)));
+    let written = send_dry(&cases.profile, with(domain::Ns::host_obj(["NS1.example.pl"])));
+    assert!(written.unwrap().contains("<domain:ns>ns1.example.pl</domain:ns>"));
 
-#[test]
-fn version_1_0_has_no_asynchronous_reports() {
-    let [new, old] = profiles();
-    let cancel = || nask::cancel_report("id-1");
-    assert!(is_rule(&send_dry(&old, cancel()), "report-kinds"));
-    for profile in [new, old.without_rule("report-kinds").unwrap()] {
-        assert!(send_dry(&profile, cancel()).unwrap().contains("<extreport:cancel>"));
+    let cancel = nask::cancel_report("id-1");
+    if cases.profile.name == "nask-1.0" {
+        let funds = parse(&Example::find("nask/029").xml());
+        cases.rule("report-kinds", "report", funds, cancel);
+    } else {
+        assert!(send_dry(&cases.profile, cancel).unwrap().contains("<extreport:cancel>"));
     }
 }

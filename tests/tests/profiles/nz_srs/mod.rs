@@ -1,6 +1,6 @@
 //! The Shared Registry System of .nz against the sandbox.
 
-mod rules;
+pub(crate) mod rules;
 mod udai;
 
 use epp_client::contact::PostalForm;
@@ -9,8 +9,9 @@ use epp_client::poll::Event;
 use epp_client::registry::{self, nz_srs};
 use epp_client::{Client, Error};
 
-use crate::cases::{Stage, about, host_attributes, info, manual_commands, months, person};
-use crate::cases::{request, role, take};
+use crate::commands::{host_attributes, months, person, request, role};
+use crate::examples::manual_commands;
+use crate::stage::{Stage, about, info, take};
 
 const NAME: &str = "example.co.nz";
 

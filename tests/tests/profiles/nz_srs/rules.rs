@@ -2,19 +2,18 @@
 
 use epp_client::contact::{self, Disclose, PostalForm};
 use epp_client::domain::{self, AddRem, ContactRole, HostAttr, StatusValue};
-use epp_client::registry::{self, nz_srs};
+use epp_client::registry::nz_srs;
 
 use super::{NAME, create};
-use crate::cases::{Cases, add, addresses, changed, host_attributes, host_objects};
-use crate::cases::{immediate_transfers, months, person, role, years};
+use crate::cases::{Cases, immediate_transfers};
+use crate::commands::{
+    add, addresses, changed, host_attributes, host_objects, months, person, role, years,
+};
 
-#[test]
-fn each_rule_passes_refuses_and_can_be_switched_off() {
-    let mut cases = Cases::of(registry::nz_srs());
-    immediate_transfers(&mut cases, NAME);
-    domains(&mut cases);
-    contacts(&mut cases);
-    cases.are_all("nz.md", &[]);
+pub(crate) fn all(cases: &mut Cases) {
+    immediate_transfers(cases, NAME);
+    domains(cases);
+    contacts(cases);
 }
 
 fn domains(cases: &mut Cases) {

@@ -10,7 +10,7 @@ use epp_client::{Error, domain};
 use tracing::span::{Attributes, Id, Record};
 
 use super::{NAME, create, register};
-use crate::cases::Stage;
+use crate::stage::Stage;
 
 #[tokio::test]
 async fn the_new_udai_is_told_from_an_older_one_and_no_message_is_lost() {

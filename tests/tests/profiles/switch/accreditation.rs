@@ -8,7 +8,7 @@ mod steps;
 use epp_client::{contact, domain, sec_dns};
 use settings::{Settings, USAGE};
 
-use crate::cases::Stage;
+use crate::stage::Stage;
 
 const USER: &str = "test-registrar-a";
 const DOMAIN: &str = "test-registrar-a-domain-1.ch";

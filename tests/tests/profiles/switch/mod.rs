@@ -1,7 +1,7 @@
 //! SWITCH against the sandbox.
 
 mod accreditation;
-mod rules;
+pub(crate) mod rules;
 
 use epp_client::contact::PostalForm;
 use epp_client::domain::{self, Chg, Ns};
@@ -11,7 +11,10 @@ use epp_client::sec_dns::{self, DsData};
 use epp_client::{change_poll, host, rgp};
 use epp_sandbox::{Change, Message};
 
-use crate::cases::{Stage, about, info, manual_commands, person, request, rule_of, set_code, take};
+use crate::cases::rule_of;
+use crate::commands::{person, request, set_code};
+use crate::examples::manual_commands;
+use crate::stage::{Stage, about, info, take};
 
 #[test]
 fn the_manuals_commands_pass() {

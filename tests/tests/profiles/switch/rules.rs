@@ -3,23 +3,23 @@
 use epp_client::contact::{self, Addr, ChgPostalInfo, Disclose, PostalForm};
 use epp_client::domain::{self, AddRem, Chg, ContactRole, StatusValue};
 use epp_client::eppcom::PwAuthInfo;
-use epp_client::registry::{self, switch};
+use epp_client::registry::switch;
 use epp_client::sec_dns::{self, DsData, KeyData};
 use epp_client::{Request, host, jiff, rgp};
 
-use crate::cases::{Cases, add, addresses, changed, host_attributes, host_objects};
-use crate::cases::{immediate_transfers, person, role, set_code};
+use crate::cases::{Cases, immediate_transfers};
+use crate::commands::{
+    add, addresses, changed, host_attributes, host_objects, person, role, set_code,
+};
 
 const NAME: &str = "example.ch";
 
-#[test]
-fn each_rule_passes_refuses_and_can_be_switched_off() {
-    let mut cases = Cases::of(registry::switch());
-    immediate_transfers(&mut cases, NAME);
+pub(crate) fn all(cases: &mut Cases) {
+    immediate_transfers(cases, NAME);
     for part in [codes, domains, hosts, contacts, dnssec, keys] {
-        part(&mut cases);
+        part(cases);
     }
-    cases.are_all("switch.md", &["password"]);
+    cases.need_a_session(&["password"]);
 }
 
 fn create() -> domain::Create {
