@@ -1,11 +1,13 @@
 //! The registries that the sandbox plays. Each is a set of [`Rules`] and a [`Policy`].
 
 mod afnic;
+mod given;
 mod nask;
 mod niccl;
 mod nz;
 mod nz_srs;
 mod policy;
+mod secrets;
 mod switch;
 
 use std::fmt;

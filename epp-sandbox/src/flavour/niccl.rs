@@ -10,7 +10,8 @@ use epp_types::eppcom::TrStatus;
 use epp_types::{clcontact, cldomain, contact, rgp, sec_dns};
 use ring::digest::SHA256;
 
-use super::policy::{Policy, hex_digest};
+use super::policy::Policy;
+use super::secrets::hex_digest;
 use crate::registry::{
     Answer, Call, Domain, Event, Expiry, Happening, Outcome, QueueNotice, Refusal, Registry, Rules,
     days_after, ensure, quote, refuse, uris,

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use epp_sandbox::{Change, Flavour, Qualification, Sandbox, Variant};
 use epp_types::contact::{self, PostalForm::Loc};
-use epp_types::domain::{self, AddRem};
+use epp_types::domain::{self, AddRem, StatusValue};
 use epp_types::epp::TransferOp;
 use epp_types::{Request, frnic, sec_dns};
 
@@ -60,6 +60,8 @@ async fn the_guides_refusals_hold() {
         x, create(NAME, &id).with_ns(hosts(&["ns.b.example"])) => 2004;
         y, create(NAME, &id) => 2201;
         x, create(NAME, &id) => 1000;
+        x, add(NAME, AddRem::new().with_status(StatusValue::ClientUpdateProhibited)) => 2306;
+        x, add(NAME, AddRem::new().with_status(StatusValue::ClientHold)) => 1000;
         x, set_code(NAME, "no-capitals-1") => 2306;
         x, sign(NAME, ds(1, 13).with_key_data(sec_dns::KeyData::new(257, 3, 13, "AQID"))) => 2102;
         x, remove(NAME, AddRem::new().with_contact(linked("admin", &id))) => 2306;

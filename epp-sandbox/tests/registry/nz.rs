@@ -43,6 +43,7 @@ async fn the_srs_hands_out_udais_and_uncancels() {
         x, domain::Delete::new("b.nz") => 1000;
         x, domain::Info::new("b.nz") => 2303;
         x, create(NAME) => 1000;
+        x, set_code(NAME, "my-own-1") => 2306;
         x, add(NAME, AddRem::new().with_contact(linked("admin", "unused"))) => 2306;
         y, domain::Info::new(NAME) => 2201;
         y, decide(NAME, TransferOp::Query) => 2101;

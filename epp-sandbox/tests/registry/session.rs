@@ -68,6 +68,19 @@ async fn the_session_cap_is_per_account_and_idle_sessions_end() {
 }
 
 #[tokio::test]
+async fn a_flavour_has_its_manuals_session_cap() {
+    for (flavour, cap) in [("switch", 3), ("afnic", 3), ("niccl", 5)] {
+        let sandbox = playing(flavour.parse().unwrap()).start().await.unwrap();
+        let mut open = Vec::new();
+        for _ in 0..cap {
+            open.push(Peer::logged_in(&sandbox, "ClientX").await);
+        }
+        let mut extra = Peer::connect(&sandbox).await;
+        codes! { extra, request(extra.login("ClientX")) => 2502; }
+    }
+}
+
+#[tokio::test]
 async fn unnamed_services_are_refused_and_withheld() {
     let sandbox = Sandbox::start().await.unwrap();
     let mut x = Peer::connect(&sandbox).await;

@@ -6,7 +6,7 @@ use epp_types::rgp;
 
 use super::transfers::expiry_after_operation;
 use super::{Afnic, POLICY, names};
-use crate::flavour::policy::is_mixed;
+use crate::flavour::secrets::is_mixed;
 use crate::registry::{Call, Domain, Kind, Outcome, Refusal, Registry, ensure};
 use crate::{Message, Qualification};
 

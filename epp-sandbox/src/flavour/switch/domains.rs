@@ -9,7 +9,7 @@ use epp_types::sec_dns::{self, DsData};
 use ring::digest::{SHA256, SHA384};
 
 use super::{DATA_POLICY, POLICY, is_in_character_set};
-use crate::flavour::policy::hex_digest;
+use crate::flavour::secrets::hex_digest;
 use crate::registry::{Answer, Call, Domain, Outcome, Refusal, Registry, ensure, is_within};
 
 pub(super) fn command(registry: &mut Registry, call: &mut Call) -> Outcome {

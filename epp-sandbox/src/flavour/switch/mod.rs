@@ -13,7 +13,8 @@ use epp_types::xml::Widening;
 use epp_types::{Decimal, balance, change_poll, domain, eppcom, host, rgp, sec_dns};
 use jiff::tz::TimeZone;
 
-use super::policy::{POLICY, Policy, Turn, is_mixed};
+use super::policy::{POLICY, Policy, Turn};
+use super::secrets::is_mixed;
 use crate::engine::Services;
 use crate::registry::{
     Call, Event, Happening, Outcome, QueueNotice, Refusal, Registry, Rules, UNHANDLED_NAMESPACES,
