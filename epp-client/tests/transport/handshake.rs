@@ -111,6 +111,28 @@ async fn a_self_signed_or_nameless_server_needs_a_pin() {
 }
 
 #[tokio::test]
+async fn a_server_may_be_its_own_ca_if_its_name_and_dates_are_right() {
+    let pki = Pki::new();
+    let own_ca = |name: &str, last_year| {
+        let mut params = ca_params("self");
+        params.subject_alt_names = self::params("self", &[name]).subject_alt_names;
+        params.not_after = rcgen::date_time_ymd(last_year, 1, 1);
+        let server = Holder::self_signed(params);
+        let options = pki.options().trust(Trust::ca(server.certificate.pem()).unwrap());
+        (server, options)
+    };
+    let (server, options) = own_ca("127.0.0.1", 4000);
+    accepted(&pki, &server, options.clone()).await;
+    let (lookalike, _) = own_ca("127.0.0.1", 4000);
+    assert!(attempts(&pki, &lookalike, options).await.iter().all(Result::is_err));
+
+    let (server, options) = own_ca("epp.test", 4000);
+    refused(&pki, &server, options, TlsFailure::WrongServerName, "`server_name`").await;
+    let (server, options) = own_ca("127.0.0.1", 2001);
+    refused(&pki, &server, options, TlsFailure::ServerCertificateExpired, "clock").await;
+}
+
+#[tokio::test]
 async fn only_pinned_certificates_pass() {
     let pki = Pki::new();
     refused(&pki, &pki.server, pinning(&pki, &pki.ca), TlsFailure::PinMismatch, "pinned_file")

@@ -1,5 +1,6 @@
 //! TLS over TCP (RFC 5734).
 
+mod authorities;
 mod dial;
 mod failure;
 #[cfg(feature = "native-tls")]

@@ -10,6 +10,7 @@ use rustls::sign::CertifiedKey;
 use rustls::{AlertDescription, CertificateError, ClientConfig, RootCertStore, SignatureScheme};
 use tokio::net::TcpStream;
 
+use super::authorities::AuthoritiesVerifier;
 use super::dial::{Backend, Secured};
 use super::pinned::PinnedVerifier;
 use super::{TlsFailure, TlsOptions};
@@ -29,19 +30,15 @@ impl RustlsBackend {
         #[allow(deprecated, reason = "ring has no post-quantum algorithms, but builds quickly")]
         let provider = Arc::new(rustls::crypto::ring::default_provider());
         let algorithms = provider.signature_verification_algorithms;
-        let builder = ClientConfig::builder_with_provider(provider)
+        let builder = ClientConfig::builder_with_provider(provider.clone())
             .with_safe_default_protocol_versions()
             .map_err(|error| Error::setting("backend", error))?;
         let builder = match options.trust.anchors() {
             Anchors::System => builder.with_root_certificates(system_roots()?),
             Anchors::Authorities(certificates) => {
-                let mut roots = RootCertStore::empty();
-                for certificate in certificates {
-                    roots
-                        .add(certificate.clone())
-                        .map_err(|error| Error::setting("trust", error))?;
-                }
-                builder.with_root_certificates(roots)
+                let verifier = AuthoritiesVerifier::new(certificates, provider)
+                    .map_err(|error| Error::setting("trust", error))?;
+                builder.dangerous().with_custom_certificate_verifier(Arc::new(verifier))
             }
             Anchors::Pins(pins) => {
                 let verifier = PinnedVerifier { pins: pins.clone(), algorithms };
