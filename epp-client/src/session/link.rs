@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use epp_types::epp::{Action, Epp, Greeting};
+use epp_types::epp::{Action, Epp, Greeting, ResultCode};
 use epp_types::xml::{Dialect, Encoder, mask_with};
 use epp_types::{Reply, Request};
 use tokio::time::timeout;
@@ -107,6 +107,12 @@ impl Link {
         }
         match (oldest, reply.cl_trid().filter(|id| !id.is_empty())) {
             (Some(outgoing), Some(id)) if outgoing.has_id(id) => Ok(Answer::Reply(reply)),
+            // Whatever its id, this is about the password, which must not be tried again.
+            _ if matches!(action, Some(Action::Login(_)))
+                && reply.code() == ResultCode::AUTHENTICATION_ERROR =>
+            {
+                Ok(Answer::Reply(reply))
+            }
             // A farewell may have crossed our command, so it says nothing of what became of it.
             _ if reply.code().ends_session() => Err(Cause::SessionEnded(reply)),
             (None, _) => Err(Cause::Unexpected("a reply that nothing asked for")),

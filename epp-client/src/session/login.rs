@@ -65,7 +65,7 @@ fn language<'a>(config: &'a Config, server: &'a Server) -> &'a str {
 }
 
 fn services(config: &Config, server: &Server) -> Result<LoginServices, Error> {
-    let (mut objects, mut extensions) = (Vec::new(), Vec::new());
+    let (mut objects, mut extensions, mut unoffered) = (Vec::new(), Vec::new(), Vec::new());
     for service in &config.profile.services {
         let known = service.namespace(&config.namespaces);
         let uri = known.map_or(&*service.uri, |known| server.encoder.dialect().uri_of(known));
@@ -73,15 +73,25 @@ fn services(config: &Config, server: &Server) -> Result<LoginServices, Error> {
         let is_object = !service.is_extension
             || (known.is_some_and(|known| known.role().is_none())
                 && server.greeting.svc_menu.obj_uri.iter().any(|offered| offered == uri));
-        let list = if is_object { &mut objects } else { &mut extensions };
-        if (service.always || offers(&server.greeting, uri)) && !list.contains(&uri) {
+        let list = match (service.always || offers(&server.greeting, uri), is_object) {
+            (true, true) => &mut objects,
+            (true, false) => &mut extensions,
+            (false, true) => &mut unoffered,
+            (false, false) => continue,
+        };
+        if !list.contains(&uri) {
             list.push(uri);
         }
     }
+    // A login must name an object, and greetings have listed other URIs than their logins take.
     if objects.is_empty() {
-        let offered = &server.greeting.svc_menu.obj_uri;
-        let reason = format!("the profile wants none of the server's objects, {offered:?}");
-        return Err(Error::setting("services", reason));
+        objects = unoffered;
+    }
+    if objects.is_empty() {
+        return Err(Error::setting(
+            "services",
+            "a login needs an object, and the profile has none",
+        ));
     }
     let mut services = LoginServices::new(objects);
     services.svc_extension = (!extensions.is_empty()).then(|| ExtUris::new(extensions));

@@ -34,8 +34,23 @@ async fn a_greeting_needs_no_login() {
 
     server.state().greeting = reply(2502, None, "Too many", "");
     assert_matches!(server.builder().connect().await, Err(Error::NotSent(Cause::SessionEnded(_))));
-    server.state().greeting = greeting(&["urn:example:object"], &[]);
-    assert_matches!(server.builder().connect().await, Err(Error::Setting { name: "services", .. }));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_greeting_without_a_wanted_object_leaves_it_to_the_login() {
+    let bare = r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><greeting/></epp>"#;
+    for greeting in [greeting(&["urn:example:object"], &[]), bare.to_owned()] {
+        let server = Server::healthy();
+        server.state().greeting = greeting;
+        server.client().await;
+        let login = &server.seen("login")[0];
+        assert_eq!(login.texts("objURI").len(), 3);
+        assert!(login.texts("objURI").contains(&DOMAIN) && login.texts("extURI").is_empty());
+    }
+    let mut profile = registry::rfc();
+    profile.services.clear();
+    let connected = Server::healthy().builder_for(profile).connect().await;
+    assert_matches!(connected, Err(Error::Setting { name: "services", .. }));
 }
 
 #[tokio::test(start_paused = true)]
@@ -49,8 +64,9 @@ async fn the_first_login_goes_alone() {
 
 #[tokio::test(start_paused = true)]
 async fn a_password_refused_later_is_tried_by_no_other_connection() {
-    let refusals: [fn(&Seen) -> Act; 3] = [
+    let refusals: [fn(&Seen) -> Act; 4] = [
         |seen| seen.answer(2200),
+        |_| Act::SendAndClose(reply(2200, Some("another-id"), "No", "")),
         |seen| Act::SendAndClose(seen.reply(2501, "")),
         |_| Act::SendAndClose(reply(2501, None, "No", "")),
     ];
