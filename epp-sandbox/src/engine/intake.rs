@@ -100,6 +100,14 @@ fn validate(
         Epp::Command(command) => (Some(&command.action), command.extension.as_ref()),
         frame => (None, frame.as_extension()),
     };
+    if let Some(Action::Login(login)) = action
+        && let epp::Version::Other(version) = &login.options.version
+    {
+        return refuse(
+            Code::UNIMPLEMENTED_VERSION,
+            format!("this registry speaks EPP 1.0, not {version}"),
+        );
+    }
     let payload =
         action.and_then(Action::payload).map(|it| (it, Code::UNIMPLEMENTED_OBJECT_SERVICE));
     let extensions = extensions.iter().flat_map(|elements| &elements.any);

@@ -88,7 +88,10 @@ async fn unnamed_services_are_refused_and_withheld() {
     login.svcs.obj_uri.truncate(1);
     login.svcs.svc_extension = None;
     exotic.svcs.obj_uri.push("urn:example:widget".into());
+    let mut newer = login.clone();
+    newer.options.version = epp_types::epp::Version::Other("2.0".into());
     codes! {
+        x, request(newer) => 2100;
         x, request(exotic) => 2307;
         x, request(login) => 1000;
         x, domain::Create::new("a.example", "code") => 1000;
