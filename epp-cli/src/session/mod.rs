@@ -187,7 +187,11 @@ impl Session {
             return Ok(client.clone());
         }
         let login = self.login()?;
-        let client = self.query(login.connect())?;
+        let client = self.query(login.connect()).map_err(|failure| {
+            // A code such as 2400 would otherwise pass for the command's own.
+            let note = "this answers the login, so the command wasn't sent";
+            if failure.reply.is_some() { failure.note(note) } else { failure }
+        })?;
         Ok(self.driver.client().insert(client).clone())
     }
 
