@@ -161,7 +161,10 @@ impl Pool {
         let (caller, answer) = oneshot::channel();
         match &mut *self.lock() {
             State { closed: true, .. } => return Err(Error::NotSent(Cause::Stopped)),
-            state => state.password_changes.push_back(PasswordChange { password, caller }),
+            state => {
+                let deadline = Instant::now() + self.config.limits.queue_timeout;
+                state.password_changes.push_back(PasswordChange { password, deadline, caller });
+            }
         }
         self.changed.notify_waiters();
         answer.await.unwrap_or(Err(Error::unanswered(false, None, Cause::Stopped)))

@@ -18,6 +18,8 @@ use crate::{Cause, Error};
 
 pub(super) struct PasswordChange {
     pub(super) password: Secret,
+    /// When it has waited too long for its turn.
+    pub(super) deadline: Instant,
     pub(super) caller: oneshot::Sender<Result<Reply, Error>>,
 }
 
@@ -74,6 +76,11 @@ impl Opener {
         if state.closed {
             return Step::Stop;
         }
+        let overdue = state.password_changes.partition_point(|change| change.deadline <= now);
+        for change in state.password_changes.drain(..overdue) {
+            change.give_up(Cause::QueueTimeout(limits.queue_timeout));
+        }
+        let deadline = state.password_changes.front().map(|change| change.deadline);
         if state.password_changes.is_empty() && !state.wants_session(limits) {
             return Step::Wait(None);
         }
@@ -90,13 +97,13 @@ impl Opener {
         };
         let earliest = paced.max(state.health.not_before).max(state.throttle.exhausted_until(now));
         if earliest.is_some_and(|time| time > now) {
-            return Step::Wait(earliest);
+            return Step::Wait(earliest.min(deadline.or(earliest)));
         }
         // A password changes by a login, which needs a seat.
         if state.seats.len() >= limits.sessions {
             state.seats.iter_mut().take(1).for_each(|seat| seat.must_leave = true);
             self.pool.work.notify_waiters();
-            return Step::Wait(None);
+            return Step::Wait(deadline);
         }
         Step::Open(state.password_changes.pop_front())
     }

@@ -1,6 +1,6 @@
 //! Services, passwords and their changes.
 
-use epp_client::profile::Service;
+use epp_client::profile::{RateLimit, Service};
 use epp_client::{Cause, Error, Request, change_poll, epp, registry, rgp, sec_dns};
 use tokio::time::sleep;
 
@@ -111,6 +111,18 @@ async fn a_refused_new_password_leaves_the_old_one() {
     client.send(info("a.example")).await.unwrap();
     assert_eq!(server.sent("login", "pw"), [PASSWORD; 3]);
     assert_eq!(server.sent("login", "newPW"), ["", NEW, ""]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_change_of_password_waits_no_longer_than_a_command() {
+    let server = Server::healthy();
+    let hourly = RateLimit::new(1, secs(3600));
+    let client = server.builder().rate_limit(hourly).connect().await.unwrap();
+    let start = tokio::time::Instant::now();
+    assert_matches!(client.change_password(NEW).await, Err(Error::NotSent(Cause::QueueTimeout(_))));
+    assert_eq!(start.elapsed().as_secs(), 300);
+    sleep(secs(7200)).await;
+    assert_eq!(server.sent("login", "newPW"), [""]);
 }
 
 #[tokio::test(start_paused = true)]
