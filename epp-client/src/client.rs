@@ -135,6 +135,11 @@ impl Client {
         self.pool().login_reply()
     }
 
+    /// The account's id, which is the `cl_id` of the objects that it sponsors.
+    pub fn client_id(&self) -> &str {
+        &self.pool().config.client_id
+    }
+
     /// The profile in use.
     pub fn profile(&self) -> &Profile {
         &self.pool().config.profile
@@ -144,6 +149,7 @@ impl Client {
     ///
     /// If all sessions are open, one logs out first. After [`Error::OutcomeUnknown`] either password
     /// may be in force: keep both. The client tries the new one, and if it is refused the old one.
+    /// [`Builder::queue_timeout`] limits the wait for its turn.
     ///
     /// # Cancel safety
     ///
@@ -188,7 +194,7 @@ impl fmt::Debug for Client {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Client")
             .field("registry", &self.profile().name)
-            .field("client_id", &self.pool().config.client_id)
+            .field("client_id", &self.client_id())
             .finish_non_exhaustive()
     }
 }

@@ -26,8 +26,6 @@
 //!
 //! Everything in [`epp_types`] is here too, so you need only this crate and tokio.
 
-#[cfg(feature = "afnic")]
-pub mod afnic_mail;
 mod audit;
 mod builder;
 mod client;

@@ -3,7 +3,7 @@
 use std::net::{Ipv4Addr, SocketAddr};
 use std::time::Duration;
 
-use epp_types::Decimal;
+use epp_types::{Decimal, Secret};
 use jiff::Timestamp;
 
 use crate::{ACCOUNTS, Error, Flavour, PASSWORD, Sandbox, Variant};
@@ -29,7 +29,7 @@ pub struct Builder {
     pub(crate) tls_version: Option<TlsVersion>,
     pub(crate) session_cap: Option<usize>,
     pub(crate) idle_limit: Option<Duration>,
-    pub(crate) accounts: Vec<(String, epp_types::Secret)>,
+    pub(crate) accounts: Vec<(String, Secret)>,
     pub(crate) balance: Decimal,
     pub(crate) start_time: Option<Timestamp>,
     pub(crate) record_limit: usize,
@@ -46,7 +46,7 @@ impl Default for Builder {
             tls_version: None,
             session_cap: None,
             idle_limit: None,
-            accounts: ACCOUNTS.map(|id| (id.to_owned(), PASSWORD.into())).into(),
+            accounts: ACCOUNTS.iter().map(|id| ((*id).to_owned(), PASSWORD.into())).collect(),
             balance: 1_000_000.into(),
             start_time: None,
             record_limit: 100_000,
@@ -83,7 +83,7 @@ impl Builder {
     }
 
     /// Answers 2502 to a login past this many sessions of one account, whatever the flavour's cap.
-    pub fn session_cap(self, sessions: usize) -> Self {
+    pub fn max_sessions(self, sessions: usize) -> Self {
         Self { session_cap: Some(sessions), ..self }
     }
 
@@ -93,8 +93,8 @@ impl Builder {
     }
 
     /// Adds an account, or sets the password of one.
-    pub fn account(mut self, id: impl Into<String>, password: impl Into<String>) -> Self {
-        self.accounts.push((id.into(), password.into().into()));
+    pub fn account(mut self, id: impl Into<String>, password: impl Into<Secret>) -> Self {
+        self.accounts.push((id.into(), password.into()));
         self
     }
 

@@ -21,7 +21,8 @@ pub enum Change {
     /// Deletes the domain, which goes into redemption.
     Delete,
     /// AFNIC: issues the code that a holder needs to recover the domain, or to create it if its name
-    /// is reserved.
+    /// is reserved. [`Change::authorise`] makes it.
+    #[non_exhaustive]
     Authorise {
         /// The contact that is to be the holder.
         holder: String,
@@ -32,6 +33,13 @@ pub enum Change {
     Qualification(Qualification),
     /// NIC Chile: opens or closes a dispute.
     Dispute(Dispute),
+}
+
+impl Change {
+    /// A [`Self::Authorise`].
+    pub fn authorise(holder: impl Into<String>, code: impl Into<String>) -> Self {
+        Self::Authorise { holder: holder.into(), code: code.into() }
+    }
 }
 
 /// A stage of AFNIC's checks on a holder.

@@ -18,7 +18,7 @@ pub struct Record {
     pub dropped: u64,
     /// The frames in both directions, if they are [kept](crate::Builder::keep_frames): at most twice
     /// the limit. A reply is here whole even if a fault cut it.
-    pub frames: Vec<RawFrame>,
+    pub frames: Vec<RecordedFrame>,
     /// How many connections were made. Over HTTPS, each session cookie counts as one.
     pub connections: u64,
     /// How many sessions are logged in now, over all accounts.
@@ -93,7 +93,7 @@ pub enum Verb {
 /// A frame as it went over the wire. `Debug` hides its secrets.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct RawFrame {
+pub struct RecordedFrame {
     /// The connection's number.
     pub connection: u64,
     /// Who sent it.
@@ -112,7 +112,7 @@ pub enum Direction {
     ToClient,
 }
 
-impl fmt::Debug for RawFrame {
+impl fmt::Debug for RecordedFrame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {:?}: {}", self.connection, self.direction, mask(&self.xml))
     }
@@ -122,7 +122,7 @@ impl fmt::Debug for RawFrame {
 pub(crate) struct Recorder {
     pub(crate) counts: Record,
     commands: VecDeque<Entry>,
-    frames: VecDeque<RawFrame>,
+    frames: VecDeque<RecordedFrame>,
     limit: usize,
     frame_limit: usize,
 }
@@ -148,7 +148,7 @@ impl Recorder {
         if self.frames.len() == self.frame_limit {
             self.frames.pop_front();
         }
-        self.frames.push_back(RawFrame { connection, direction, xml: xml.to_vec() });
+        self.frames.push_back(RecordedFrame { connection, direction, xml: xml.to_vec() });
     }
 
     pub(crate) fn snapshot(&self) -> Record {

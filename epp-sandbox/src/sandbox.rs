@@ -1,15 +1,16 @@
 //! The handle on a running sandbox, and its controls.
 
 use std::fmt;
-use std::net::SocketAddr;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::time::Duration;
 
+use epp_client::{Client, Profile};
 use epp_types::{Command, Decimal, Reply};
 use jiff::Timestamp;
 
 use crate::engine::{Engine, Shared};
 use crate::server::{Pki, Server};
-use crate::{Builder, Change, Error, Fault, Message, Record, Verb};
+use crate::{ACCOUNTS, Builder, Change, Error, Fault, Message, PASSWORD, Record, Verb};
 
 /// A running registry. It stops, and closes its connections, when it is dropped.
 ///
@@ -40,6 +41,22 @@ impl Sandbox {
         let pki = Pki::new(settings.address.ip(), settings.tls_version)?;
         let server = Server::start(settings.address, pki.acceptor.clone(), engine.clone())?;
         Ok(Self { engine, pki, server })
+    }
+
+    /// The settings of a client that logs in to this sandbox as `ClientX`. Its address takes the
+    /// place of the profile's host and port. Give the profile that fits the flavour.
+    pub fn client(&self, profile: Profile) -> epp_client::Builder {
+        let host = match self.address().ip() {
+            IpAddr::V4(Ipv4Addr::UNSPECIFIED) => Ipv4Addr::LOCALHOST.into(),
+            IpAddr::V6(Ipv6Addr::UNSPECIFIED) => Ipv6Addr::LOCALHOST.into(),
+            host => host,
+        };
+        Client::builder(profile)
+            .host(host.to_string())
+            .port(self.address().port())
+            .trust(self.pki.trust.clone())
+            .identity(self.pki.identity.clone())
+            .credentials(ACCOUNTS[0], PASSWORD)
     }
 
     /// Whether the flavour takes EPP over HTTPS, at any path, in place of RFC 5734's frames.

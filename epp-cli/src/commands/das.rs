@@ -65,7 +65,7 @@ fn service(connection: &Connection) -> Result<Das> {
         None => Das::discover().map_err(|error| Failure::new(Status::NoAnswer, error))?,
     };
     Ok(match settings.timeout {
-        Some(limit) => das.with_timeout(limit.0),
+        Some(limit) => das.timeout(limit.0),
         None => das,
     })
 }

@@ -52,7 +52,7 @@ pub(super) async fn day(stage: &Stage) -> Result {
     stage.transfer(x, domain::Transfer::new(NAME).op(TransferOp::Approve)).await?;
     stage.info(y, NAME).await?;
 
-    stage.sandbox.change(&name, Change::Authorise { holder: ours.clone(), code: CODE.into() })?;
+    stage.sandbox.change(&name, Change::authorise(&ours, CODE))?;
     stage
         .step(
             "recover",

@@ -43,7 +43,8 @@ impl Stage {
         if verbose {
             builder = builder.audit(output::trace);
         }
-        let [x, y] = ACCOUNTS.map(|id| builder.clone().credentials(id, PASSWORD).connect());
+        let [x, y] =
+            [0, 1].map(|nth| builder.clone().credentials(ACCOUNTS[nth], PASSWORD).connect());
         let stage = Self { sandbox, x: x.await?, y: y.await?, output };
         stage.say("sandbox", format!("plays {flavour} on {address}, with a client certificate"))?;
         for (id, client) in ACCOUNTS.iter().zip([&stage.x, &stage.y]) {

@@ -64,7 +64,7 @@ fn afnic() {
     );
 
     desk.set("EPP_USER", "ClientX");
-    sandbox.change("a.fr", Change::Authorise { holder: ours.clone(), code: CODE.into() }).unwrap();
+    sandbox.change("a.fr", Change::authorise(&ours, CODE)).unwrap();
     desk.expect(0, &[&format!("domain recover a.fr --code {CODE} --registrant {ours} --admin {ours} --tech {ours} --drop-ds")]);
     sandbox.advance(Duration::from_secs(10 * 86_400)).unwrap();
     desk.expect(0, &["domain delete a.fr", "domain restore a.fr"]);

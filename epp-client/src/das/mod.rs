@@ -100,7 +100,7 @@ impl Das {
     /// The authority goes in each request, and discovery starts from it. Only a name under one of
     /// `zones`, given in ASCII, is ever reported free.
     #[must_use]
-    pub fn with_registry(
+    pub fn registry(
         self,
         authority: impl Into<String>,
         zones: impl IntoIterator<Item = impl AsRef<str>>,
@@ -112,13 +112,13 @@ impl Das {
 
     /// Limits a whole call, with finding the server and all its names. The default is 10 seconds.
     #[must_use]
-    pub fn with_timeout(self, timeout: Duration) -> Self {
+    pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
     }
 
     /// Sets the wait before a request is sent again, which then doubles. The default is 1 second.
     #[must_use]
-    pub fn with_first_retry(self, first_retry: Duration) -> Self {
+    pub fn first_retry(self, first_retry: Duration) -> Self {
         Self { first_retry, ..self }
     }
 
@@ -126,19 +126,19 @@ impl Das {
     ///
     /// The default is 1, since RFC 4993 allows more only on bandwidth that is set aside for it.
     #[must_use]
-    pub fn with_concurrency(self, concurrency: usize) -> Self {
+    pub fn concurrency(self, concurrency: usize) -> Self {
         Self { concurrency, ..self }
     }
 
     /// Sets the most names in one request, up to 256. The default is 16.
     #[must_use]
-    pub fn with_names_per_packet(self, names_per_packet: usize) -> Self {
+    pub fn names_per_packet(self, names_per_packet: usize) -> Self {
         Self { names_per_packet, ..self }
     }
 
     /// Sets the largest packet in bytes, with its UDP header: 512 to 4000. The default is 1460.
     #[must_use]
-    pub fn with_max_packet(self, max_packet: u16) -> Self {
+    pub fn max_packet(self, max_packet: u16) -> Self {
         Self { max_packet, ..self }
     }
 
@@ -152,7 +152,7 @@ impl Das {
     /// Checks many names, and gives one result for each in the same order.
     ///
     /// Cancelling stops all sending, and drops the answers so far. When the
-    /// [time limit](Self::with_timeout) passes they are kept, and only the other names fail.
+    /// [time limit](Self::timeout) passes they are kept, and only the other names fail.
     pub async fn check_all(
         &self,
         names: impl IntoIterator<Item = impl AsRef<str>>,

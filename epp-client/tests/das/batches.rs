@@ -23,7 +23,7 @@ async fn names_that_compress_badly_still_fit() {
     };
     let name = |n| format!("{:x}{:x}{:x}.fr", noise((n, 0)), noise((n, 1)), noise((n, 2)));
     let server = Server::truthful().await;
-    assert_truth(&server.client().with_max_packet(512), &Vec::from_iter((0..32).map(name))).await;
+    assert_truth(&server.client().max_packet(512), &Vec::from_iter((0..32).map(name))).await;
     assert!(server.log().iter().all(|asked| asked.bytes.len() + 8 <= 512));
     assert!((2..16).contains(&server.name_counts()[0]), "{:?}", server.name_counts());
 }
@@ -75,8 +75,8 @@ async fn replies_that_are_always_cut_short_are_split() {
 async fn concurrency_is_bounded_and_order_is_kept() {
     for (setting, bound) in [(None, 1), (Some(3), 3)] {
         let server = Server::silent().await;
-        let das = server.client().with_names_per_packet(2);
-        let das = setting.into_iter().fold(das, |das, count| das.with_concurrency(count));
+        let das = server.client().names_per_packet(2);
+        let das = setting.into_iter().fold(das, |das, count| das.concurrency(count));
         let call = tokio::spawn(async move { assert_truth(&das, &names(4 * bound)).await });
         for round in 1..=2 {
             server.received(round * bound).await;

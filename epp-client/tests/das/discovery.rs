@@ -54,7 +54,7 @@ async fn name_server(mut records: Vec<Record>) -> Server {
 }
 
 fn client(dns: &Server) -> Das {
-    Das::discover_through(dns.address()).unwrap().with_registry("zone.test", ["fr"])
+    Das::discover_through(dns.address()).unwrap().registry("zone.test", ["fr"])
 }
 
 #[tokio::test]
@@ -74,7 +74,7 @@ async fn the_best_record_for_the_service_is_followed() {
         srv("_iris._udp.hoster.test", 1, 0, &right),
     ])
     .await;
-    assert_truth(&client(&dns).with_first_retry(Duration::from_secs(20)), &names(3)).await;
+    assert_truth(&client(&dns).first_retry(Duration::from_secs(20)), &names(3)).await;
     assert_eq!((right.log().len(), wrong.log().len()), (1, 0));
 }
 
@@ -84,9 +84,9 @@ async fn a_silent_server_is_passed_over_and_the_next_is_remembered() {
     let records =
         vec![start_at("s.test"), srv("s.test", 1, 0, &silent), srv("s.test", 2, 0, &spare)];
     let das = client(&name_server(records).await);
-    assert_truth(&das.clone().with_first_retry(Duration::from_millis(30)), &names(1)).await;
+    assert_truth(&das.clone().first_retry(Duration::from_millis(30)), &names(1)).await;
     let wasted = silent.received(1).await.len();
-    assert_truth(&das.with_first_retry(Duration::from_secs(20)), &names(1)).await;
+    assert_truth(&das.first_retry(Duration::from_secs(20)), &names(1)).await;
     assert_eq!(silent.log().len(), wasted);
 }
 
@@ -95,7 +95,7 @@ async fn a_spare_that_dns_is_silent_about_holds_nothing_up() {
     let server = Server::truthful().await;
     let spare = naptr("zone.test", [2, 1], "s", "DCHK1:iris.lwz", "mute.test");
     let dns = name_server(vec![start_at("s.test"), srv("s.test", 1, 0, &server), spare]).await;
-    assert_truth(&client(&dns).with_timeout(Duration::from_secs(4)), &names(1)).await;
+    assert_truth(&client(&dns).timeout(Duration::from_secs(4)), &names(1)).await;
 }
 
 #[tokio::test]
@@ -132,6 +132,6 @@ async fn dead_ends_are_named() {
 
 #[tokio::test]
 async fn the_time_limit_covers_discovery() {
-    let das = client(&Server::silent().await).with_timeout(Duration::from_millis(100));
+    let das = client(&Server::silent().await).timeout(Duration::from_millis(100));
     assert_fails(&das.check("a.fr").await, true, "DNS gave no answer in time");
 }

@@ -24,7 +24,7 @@ async fn a_lost_request_is_repeated_with_back_off() {
 async fn the_time_limit_keeps_the_answers_so_far() {
     let server =
         Server::start(|asked| if asked.number == 0 { vec![asked.truth()] } else { vec![] }).await;
-    let das = server.client().with_names_per_packet(1).with_timeout(Duration::from_secs(1));
+    let das = server.client().names_per_packet(1).timeout(Duration::from_secs(1));
     let start = Instant::now();
     let results = das.check_all(names(3)).await;
     assert!((1..5).contains(&start.elapsed().as_secs()));
@@ -36,7 +36,7 @@ async fn the_time_limit_keeps_the_answers_so_far() {
 #[tokio::test(start_paused = true)]
 async fn repeating_ends_when_the_wait_reaches_a_minute() {
     let server = Server::silent().await;
-    let das = Das::at("127.0.0.1", server.address().port()).with_timeout(Duration::MAX);
+    let das = Das::at("127.0.0.1", server.address().port()).timeout(Duration::MAX);
     assert_fails(&das.check("example.fr").await, true, "packets sent: 6");
 }
 
@@ -53,7 +53,7 @@ async fn a_closed_port_is_no_answer() {
 #[tokio::test]
 async fn duplicates_never_answer_a_later_question() {
     let server = Server::start(|asked| vec![asked.truth(); 3]).await;
-    assert_truth(&server.client().with_names_per_packet(1), &names(12)).await;
+    assert_truth(&server.client().names_per_packet(1), &names(12)).await;
     assert_eq!(server.log().len(), 12);
 }
 
@@ -102,7 +102,7 @@ async fn no_truncation_of_a_free_reply_reads_as_free() {
             vec![asked.packet(header, &payload[..length])]
         })
         .await;
-        let das = server.hasty_client().with_names_per_packet(1).with_concurrency(32);
+        let das = server.hasty_client().names_per_packet(1).concurrency(32);
         for result in das.check_all(cuts).await {
             assert_fails(&result, true, "no usable answer: the reply can't be");
         }

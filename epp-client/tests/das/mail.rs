@@ -1,6 +1,6 @@
 //! Each mail format of AFNIC's guide. The keys and subjects are AFNIC's; the prose is made up.
 
-use epp_client::afnic_mail::{Kind, Notice, Status, Verdict, parse};
+use epp_client::registry::afnic::mail::{Kind, Notice, Status, Verdict, parse};
 
 const HOLDER: &str = "HOLDER=ET1323-FRNIC";
 const PORTFOLIO: &str = "HOLDER=ET1323-FRNIC\n\nSTATUS=problem\n\nDOMAIN=un.fr\n\nDOMAIN=été.re";

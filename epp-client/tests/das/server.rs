@@ -129,11 +129,11 @@ impl Server {
 
     /// A client that never repeats itself, so that packets can be counted on a busy machine.
     pub(crate) fn client(&self) -> Das {
-        Das::at("127.0.0.1", self.address().port()).with_first_retry(Duration::from_secs(20))
+        Das::at("127.0.0.1", self.address().port()).first_retry(Duration::from_secs(20))
     }
 
     pub(crate) fn hasty_client(&self) -> Das {
-        self.client().with_first_retry(Duration::from_millis(30))
+        self.client().first_retry(Duration::from_millis(30))
     }
 
     pub(crate) fn log(&self) -> Vec<Asked> {

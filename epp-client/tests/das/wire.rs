@@ -22,7 +22,7 @@ async fn a_request_has_the_layout_of_rfc_4993() {
         )
     );
 
-    let other = server.client().with_registry("example", [".Example"]).with_max_packet(4000);
+    let other = server.client().registry("example", [".Example"]).max_packet(4000);
     assert_eq!(shown(&other.check("free.example").await), "free");
     assert_eq!(server.log()[1].bytes[3..13], *b"\x0F\xA0\x07example");
 }
@@ -30,7 +30,7 @@ async fn a_request_has_the_layout_of_rfc_4993() {
 #[tokio::test]
 async fn transaction_ids_follow_no_sequence() {
     let server = Server::truthful().await;
-    assert_truth(&server.client().with_names_per_packet(1), &names(40)).await;
+    assert_truth(&server.client().names_per_packet(1), &names(40)).await;
     let ids: Vec<_> =
         server.log().iter().map(|it| u16::from_be_bytes([it.bytes[1], it.bytes[2]])).collect();
     let steps: HashSet<_> = ids.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).collect();
@@ -75,17 +75,16 @@ async fn settings_that_cannot_work_are_named_and_nothing_is_sent() {
     let server = Server::truthful().await;
     let das = || server.client();
     for (das, setting) in [
-        (das().with_concurrency(0), "`concurrency`"),
-        (das().with_names_per_packet(0), "`names_per_packet`"),
-        (das().with_max_packet(4001), "`max_packet`"),
-        (das().with_timeout(Duration::ZERO), "`timeout`"),
-        (das().with_first_retry(Duration::ZERO), "`first_retry`"),
-        (das().with_registry("a".repeat(256), ["a"]), "`authority`"),
+        (das().concurrency(0), "`concurrency`"),
+        (das().names_per_packet(0), "`names_per_packet`"),
+        (das().max_packet(4001), "`max_packet`"),
+        (das().timeout(Duration::ZERO), "`timeout`"),
+        (das().first_retry(Duration::ZERO), "`first_retry`"),
+        (das().registry("a".repeat(256), ["a"]), "`authority`"),
     ] {
         assert_fails(&das.check("example.fr").await, false, setting);
     }
     assert!(das().check_all(names(0)).await.is_empty());
     assert!(server.log().is_empty());
-    assert_truth(&das().with_timeout(Duration::MAX).with_first_retry(Duration::MAX), &names(1))
-        .await;
+    assert_truth(&das().timeout(Duration::MAX).first_retry(Duration::MAX), &names(1)).await;
 }

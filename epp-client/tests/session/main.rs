@@ -8,6 +8,7 @@ mod profile;
 mod raw;
 mod secrets;
 mod support;
+mod threads;
 mod timing;
 
 /// Like `assert!(matches!(..))`, but shows the value.

@@ -3,6 +3,7 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use epp_client::{Identity, Trust};
 use rcgen::{
     BasicConstraints, CertificateParams, DnType, ExtendedKeyUsagePurpose, IsCa, Issuer, KeyPair,
     KeyUsagePurpose,
@@ -18,6 +19,8 @@ use crate::{Error, TlsVersion};
 pub(crate) struct Pki {
     pub(crate) ca_pem: String,
     pub(crate) client_pem: String,
+    pub(crate) trust: Trust,
+    pub(crate) identity: Identity,
     pub(crate) acceptor: TlsAcceptor,
 }
 
@@ -64,9 +67,12 @@ impl Pki {
             .with_protocol_versions(&versions)?
             .with_client_cert_verifier(verifier.build()?)
             .with_single_cert(vec![server.der().clone()], server_key.into())?;
+        let (ca_pem, client_pem) = (ca.pem(), client.pem() + &client_key.serialize_pem());
         Ok(Self {
-            ca_pem: ca.pem(),
-            client_pem: client.pem() + &client_key.serialize_pem(),
+            trust: Trust::ca(&ca_pem)?,
+            identity: Identity::from_pem(&client_pem)?,
+            ca_pem,
+            client_pem,
             acceptor: Arc::new(config).into(),
         })
     }

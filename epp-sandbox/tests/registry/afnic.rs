@@ -71,9 +71,7 @@ async fn the_guides_refusals_hold() {
         x, domain::Delete::new(NAME) => 1000;
         x, domain::Info::new(NAME) => 2303;
     }
-    sandbox
-        .change("mairie-a.fr", Change::Authorise { holder: id.clone(), code: CODE.into() })
-        .unwrap();
+    sandbox.change("mairie-a.fr", Change::authorise(&id, CODE)).unwrap();
     codes! { x, create("mairie-a.fr", &id) => 1000; }
     assert_eq!(sandbox.balance("ClientX").unwrap(), 999_976.into());
 }
@@ -101,9 +99,7 @@ async fn a_domain_is_transferred_recovered_and_restored_in_frnic_2() {
     let asked = frnic::RecoverDomain::new(true, NAME, "RECOVER-1", &old, contacts(&old));
     let recover = frnic::Command::new(frnic::Recover::new(frnic::RecoverOp::Request, asked));
     codes! { x, recover.clone() => 2202; }
-    sandbox
-        .change(NAME, Change::Authorise { holder: old.clone(), code: "RECOVER-1".into() })
-        .unwrap();
+    sandbox.change(NAME, Change::authorise(&old, "RECOVER-1")).unwrap();
     assert_eq!(x.send(recover).await.cl_trid().map(|id| id.starts_with("TEST-")), Some(true));
     assert_eq!(x.expiry(NAME).await, "2032-05-30");
     assert_eq!(y.drain_texts().await, ["Recover completed."]);

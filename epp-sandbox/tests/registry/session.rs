@@ -57,7 +57,7 @@ async fn passwords_change_and_three_wrong_ones_close_the_connection() {
 #[tokio::test]
 async fn the_session_cap_is_per_account_and_idle_sessions_end() {
     let (sandbox, _x, _y) =
-        start(Sandbox::builder().session_cap(1).account("Third", PASSWORD)).await;
+        start(Sandbox::builder().max_sessions(1).account("Third", PASSWORD)).await;
     let mut second = Peer::connect(&sandbox).await;
     codes! { second, request(second.login("ClientX")) => 2502; }
     let _third = Peer::logged_in(&sandbox, "Third").await;

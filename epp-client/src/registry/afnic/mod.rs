@@ -17,6 +17,7 @@ mod commands;
 mod contact_rules;
 mod domain_rules;
 mod expiry;
+pub mod mail;
 mod pacing;
 mod penalties;
 pub(super) mod profiles;

@@ -95,7 +95,7 @@ async fn life_cycle(sandbox: Sandbox, profile: Profile) -> Result<(), Box<dyn st
     assert_eq!(das.check(NAME).await?.status, Status::Active);
 
     let (holder, code) = (company(&x).await, "RECOVER0123456789");
-    sandbox.change(A_LABELS, Change::Authorise { holder: holder.clone(), code: code.into() })?;
+    sandbox.change(A_LABELS, Change::authorise(&holder, code))?;
     let recover = afnic::recover(NAME, code, &holder, &holder, [&holder], DsRecords::Delete);
     assert_eq!(afnic::recovered(&x.send(recover).await?).unwrap().re_id, "ClientX");
     assert!(events(&y).await.contains(&Event::ChangedByRegistry(subject())));

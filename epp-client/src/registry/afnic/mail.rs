@@ -1,13 +1,13 @@
 //! The notices that AFNIC sends by mail, as `KEY=value` lines among free text.
 //!
 //! ```
-//! use epp_client::afnic_mail::{self, Kind, Status};
+//! use epp_client::registry::afnic::mail::{self, Kind, Status};
 //!
 //! let subject = "[Q1] AFNIC - Qualification AB123-FRNIC - STATUS=start";
-//! let notice = afnic_mail::parse(subject, "Hello,\nHOLDER=AB123-FRNIC\nSTATUS=start\n")?.unwrap();
+//! let notice = mail::parse(subject, "Hello,\nHOLDER=AB123-FRNIC\nSTATUS=start\n")?.unwrap();
 //! assert_eq!((notice.kind, notice.status), (Kind::Qualification, Status::Start));
-//! assert_eq!(afnic_mail::parse("Lunch?", "At noon.")?, None);
-//! # Ok::<(), afnic_mail::Error>(())
+//! assert_eq!(mail::parse("Lunch?", "At noon.")?, None);
+//! # Ok::<(), mail::Error>(())
 //! ```
 
 /// A notice about a holder or its domains.
