@@ -117,8 +117,12 @@ impl TransactionIds {
     }
 
     pub(crate) fn next(&self) -> String {
-        [&self.stem, itoa::Buffer::new().format(self.count.fetch_add(1, Ordering::Relaxed))]
-            .concat()
+        let mut digits = itoa::Buffer::new();
+        let count = digits.format(self.count.fetch_add(1, Ordering::Relaxed));
+        let mut id = String::with_capacity(self.stem.len() + count.len());
+        id.push_str(&self.stem);
+        id.push_str(count);
+        id
     }
 }
 

@@ -20,6 +20,9 @@ pub fn to_ascii(name: &str) -> Result<String, Error> {
 }
 
 fn convert(name: &mut String) -> Result<(), Error> {
+    if is_lower_ascii(name) && !name.ends_with('.') {
+        return Ok(());
+    }
     if name.is_ascii() {
         name.make_ascii_lowercase();
     } else {
@@ -29,6 +32,18 @@ fn convert(name: &mut String) -> Result<(), Error> {
         name.pop();
     }
     Ok(())
+}
+
+/// Tests eight bytes at a time, the last eight overlapping the others.
+fn is_lower_ascii(name: &str) -> bool {
+    let is_clear = |block: &[u8; 8]| {
+        block
+            .iter()
+            .fold(0, |found, byte| found | u8::from(!byte.is_ascii() | byte.is_ascii_uppercase()))
+            == 0
+    };
+    name.as_bytes().last_chunk().is_some_and(is_clear)
+        && name.as_bytes().as_chunks().0.iter().all(is_clear)
 }
 
 #[cfg(feature = "idna")]

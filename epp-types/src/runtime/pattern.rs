@@ -98,6 +98,18 @@ impl Pattern {
                     reached.absorb(branch.advance(text, from.clone()));
                 }
             }
+            // The commonest case, such as `[0-9]{1,14}` after a fixed start, is one walk.
+            Self::Repeat(&Self::One(class), min, max) if from.is_single() => {
+                let start = from.take_one().unwrap_or_default();
+                let run = text[start..].chars().take(max).take_while(|&c| class.holds(c));
+                let ends = run.scan(start, |end, c| {
+                    *end += c.len_utf8();
+                    Some(*end)
+                });
+                for end in [start].into_iter().chain(ends).skip(min) {
+                    reached.insert(end);
+                }
+            }
             Self::Repeat(pattern, min, max) => {
                 // After more rounds than bytes, further ones can only match nothing.
                 for _ in 0..min.min(text.len() + 1) {
@@ -121,6 +133,7 @@ trait Positions: Default + Clone {
     fn insert(&mut self, position: usize) -> bool;
     fn take_one(&mut self) -> Option<usize>;
     fn is_empty(&self) -> bool;
+    fn is_single(&self) -> bool;
 
     /// Adds `other`, and returns the positions that are new.
     fn absorb(&mut self, mut other: Self) -> Self {
@@ -149,6 +162,10 @@ impl Positions for u128 {
         *self == 0
     }
 
+    fn is_single(&self) -> bool {
+        self.is_power_of_two()
+    }
+
     fn absorb(&mut self, other: Self) -> Self {
         let fresh = other & !*self;
         *self |= other;
@@ -169,5 +186,9 @@ impl Positions for Sparse {
 
     fn is_empty(&self) -> bool {
         Self::is_empty(self)
+    }
+
+    fn is_single(&self) -> bool {
+        self.len() == 1
     }
 }

@@ -60,7 +60,24 @@ pub(crate) fn ascii_name(bytes: &[u8]) -> (usize, usize) {
 /// Whether `text` is words with single spaces between them, and holds nothing to escape or refuse.
 #[inline]
 pub(crate) fn is_plain(text: &str) -> bool {
-    plain_len(text.as_bytes()) == text.len()
+    // Names and ids are printable ASCII. A first and a last block, which may overlap, are each tested
+    // with a few vector instructions.
+    fn is_ascii_word<const N: usize>(bytes: &[u8]) -> bool {
+        let is_other = |byte: u8| !(b'\''..=b'~').contains(&byte) | (byte == b'<') | (byte == b'>');
+        let is_clear = |block: Option<&[u8; N]>| {
+            block.is_some_and(|block| {
+                block.iter().fold(0, |found, &byte| found | u8::from(is_other(byte))) == 0
+            })
+        };
+        is_clear(bytes.first_chunk()) && is_clear(bytes.last_chunk())
+    }
+    let bytes = text.as_bytes();
+    let is_word = match bytes.len() {
+        8..16 => is_ascii_word::<8>(bytes),
+        16..=32 => is_ascii_word::<16>(bytes),
+        _ => false,
+    };
+    is_word || plain_len(bytes) == bytes.len()
 }
 
 /// The length of the plain words, with single spaces between them, that `bytes` starts with.
@@ -170,7 +187,7 @@ pub(crate) fn unix_line_ends(text: &str) -> Cow<'_, str> {
 /// Appends text or an attribute's value. Whitespace that a reader would change or take for layout
 /// is written as a reference.
 pub(crate) fn push_escaped(out: &mut String, text: &str, in_attribute: bool) {
-    if is_plain(text) {
+    if plain_len(text.as_bytes()) == text.len() {
         return out.push_str(text);
     }
     let last = text.len().saturating_sub(1);
@@ -214,7 +231,7 @@ pub(crate) fn push_declaration(out: &mut String, prefix: &str, uri: &str) {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn push_name(out: &mut String, prefix: &str, name: &str) {
     if !prefix.is_empty() {
         out.push_str(prefix);

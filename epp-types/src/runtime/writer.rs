@@ -23,8 +23,8 @@ pub struct Writer<'a> {
     pub(crate) offered_id: Option<&'a str>,
     pub(crate) written_id: Option<String>,
     pub(crate) open: Vec<Open>,
-    /// The prefixes in force, innermost last, each with its namespace's URI.
-    bindings: Vec<(&'static str, &'static str)>,
+    /// The namespaces that are declared for attributes alone, innermost last.
+    attribute_bindings: Vec<&'static Namespace>,
     /// The latest start tag still lacks its `>`.
     in_tag: bool,
     /// For each open element with mixed content: its depth, and the texts still to write.
@@ -37,8 +37,6 @@ pub(crate) struct Open {
     pub(crate) name: &'static str,
     outer_bindings: usize,
     has_children: bool,
-    /// Where its name, with the prefix, stands in the output.
-    written: std::ops::Range<usize>,
 }
 
 impl<'a> Writer<'a> {
@@ -51,7 +49,7 @@ impl<'a> Writer<'a> {
             offered_id: None,
             written_id: None,
             open: Vec::with_capacity(8),
-            bindings: Vec::with_capacity(4),
+            attribute_bindings: Vec::new(),
             in_tag: false,
             mixed: Vec::new(),
         }
@@ -60,35 +58,36 @@ impl<'a> Writer<'a> {
     pub(crate) fn open(&mut self, namespace: &'static Namespace, name: &'static str) {
         self.begin_child();
         let prefix = namespace.element_prefix();
-        let in_parents_namespace =
-            self.open.last().is_some_and(|parent| std::ptr::eq(parent.namespace, namespace));
-        let tag_start = self.out.len();
         self.out.push('<');
         push_name(&mut self.out, prefix, name);
-        let written = tag_start + 1..self.out.len();
+        if !self.is_in(namespace) && self.bound_to(prefix).unwrap_or_default() != namespace.uri {
+            push_declaration(&mut self.out, prefix, self.encoder.dialect.uri_of(namespace));
+        }
         self.in_tag = true;
         self.open.push(Open {
             namespace,
             name,
-            outer_bindings: self.bindings.len(),
+            outer_bindings: self.attribute_bindings.len(),
             has_children: false,
-            written,
         });
-        if !in_parents_namespace {
-            self.bind(prefix, namespace);
-        }
     }
 
+    #[inline]
+    fn is_in(&self, namespace: &Namespace) -> bool {
+        self.open.last().is_some_and(|parent| std::ptr::eq(parent.namespace, namespace))
+    }
+
+    /// Each open element binds its own prefix. An attribute only binds one that no element has.
     fn bound_to(&self, prefix: &str) -> Option<&'static str> {
-        let binding = self.bindings.iter().rev().find(|(bound, _)| same(bound, prefix));
-        binding.map(|(_, uri)| *uri)
-    }
-
-    fn bind(&mut self, prefix: &'static str, namespace: &'static Namespace) {
-        if !same(self.bound_to(prefix).unwrap_or_default(), namespace.uri) {
-            self.bindings.push((prefix, namespace.uri));
-            push_declaration(&mut self.out, prefix, self.encoder.dialect.uri_of(namespace));
-        }
+        let element = self
+            .open
+            .iter()
+            .rev()
+            .map(|open| open.namespace)
+            .find(|namespace| namespace.element_prefix() == prefix);
+        let attribute =
+            || self.attribute_bindings.iter().copied().find(|namespace| namespace.prefix == prefix);
+        element.or_else(attribute).map(|namespace| namespace.uri)
     }
 
     pub(crate) fn close(&mut self) {
@@ -97,7 +96,7 @@ impl<'a> Writer<'a> {
             self.free_text(&rest.collect::<String>());
         }
         let Some(open) = self.open.pop() else { return };
-        self.bindings.truncate(open.outer_bindings);
+        self.attribute_bindings.truncate(open.outer_bindings);
         if std::mem::take(&mut self.in_tag) {
             return self.out.push_str("/>");
         }
@@ -105,7 +104,7 @@ impl<'a> Writer<'a> {
             self.new_line();
         }
         self.out.push_str("</");
-        self.out.extend_from_within(open.written);
+        push_name(&mut self.out, open.namespace.element_prefix(), open.name);
         self.out.push('>');
     }
 
@@ -279,7 +278,8 @@ impl<'a> Writer<'a> {
 
     pub(crate) fn raw(&mut self, xml: &RawXml) {
         self.begin_child();
-        xml.push_into(&mut self.out, self.bindings.iter().any(|(prefix, _)| prefix.is_empty()));
+        let has_default = self.bound_to("").is_some_and(|uri| !uri.is_empty());
+        xml.push_into(&mut self.out, has_default);
     }
 
     /// Writes the open element's text.
@@ -297,22 +297,20 @@ impl<'a> Writer<'a> {
         text: &str,
         secret: bool,
     ) {
-        let in_parents_namespace =
-            self.open.last().is_some_and(|parent| std::ptr::eq(parent.namespace, namespace));
-        if !in_parents_namespace || text.is_empty() || !self.passes_as_plain(rule, text) {
+        if !self.is_in(namespace) || text.is_empty() || !self.passes_as_plain(rule, text) {
             self.open(namespace, name);
             self.checked_text(rule, text, secret);
             return self.close();
         }
         self.begin_child();
-        self.out.push('<');
-        let start = self.out.len();
-        push_name(&mut self.out, namespace.element_prefix(), name);
-        self.out.push('>');
-        let end = self.out.len();
-        self.out.push_str(text);
-        self.out.push_str("</");
-        self.out.extend_from_within(start..end);
+        let (out, prefix) = (&mut self.out, namespace.element_prefix());
+        out.push('<');
+        push_name(out, prefix, name);
+        out.push('>');
+        out.push_str(text);
+        out.push_str("</");
+        push_name(out, prefix, name);
+        out.push('>');
     }
 
     fn checked_text(&mut self, rule: &'static SimpleType, text: &str, secret: bool) {
@@ -338,7 +336,10 @@ impl<'a> Writer<'a> {
         match namespace.prefix {
             "" | "xml" => push_attribute(&mut self.out, namespace.prefix, name, &text),
             prefix if self.bound_to(prefix).is_none_or(|uri| uri == namespace.uri) => {
-                self.bind(prefix, namespace);
+                if self.bound_to(prefix).is_none() {
+                    self.attribute_bindings.push(namespace);
+                    push_declaration(&mut self.out, prefix, self.encoder.dialect.uri_of(namespace));
+                }
                 push_attribute(&mut self.out, prefix, name, &text);
             }
             _ => self.foreign_attribute(self.encoder.dialect.uri_of(namespace), name, &text),
@@ -405,10 +406,4 @@ impl<'a> Writer<'a> {
         push_declaration(&mut self.out, &prefix, uri);
         push_attribute(&mut self.out, &prefix, name, value);
     }
-}
-
-/// Generated code repeats the same constants, so the addresses usually settle it.
-#[inline]
-fn same(left: &str, right: &str) -> bool {
-    std::ptr::eq(left, right) || left == right
 }

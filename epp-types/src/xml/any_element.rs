@@ -98,8 +98,9 @@ impl AnyElement {
     /// The element, to change it. XML isn't changed, since decoding it may have left something out.
     pub fn get_mut<T: Element>(&mut self) -> Option<&mut T> {
         let Stored::Typed(typed) = &mut self.stored else { return None };
-        self.views = Views::default();
-        (&mut **typed as &mut dyn Any).downcast_mut()
+        let value = (&mut **typed as &mut dyn Any).downcast_mut()?;
+        self.views.0.take();
+        Some(value)
     }
 
     /// Like [`get`](Self::get), by value. The error gives the element back.

@@ -1,7 +1,7 @@
 //! From a command that the caller has built to its frame.
 //!
-//! Our side also converts names, runs the profile's and the schemas' checks, makes up a `clTRID` and
-//! frees the command, since `Client::send` does all that.
+//! Both sides make up a fresh `clTRID`. Ours also converts names, runs the profile's and the schemas'
+//! checks and frees the command, since `Client::send` does all that.
 
 use std::time::Duration;
 
@@ -136,7 +136,12 @@ fn case(client: &Client, name: &str, theirs: &impl ToXml, ours: impl Command + C
     assert_eq!(meaning(&peer::encode(theirs, &id)), meaning(&frame.xml));
 
     let write_ours = |command| client.dry_run(command).expect("a valid command");
-    let [theirs, ours] = race([repeat(|| peer::encode(theirs, &id)), consume(ours, write_ours)]);
+    let mut count = 0;
+    let write_theirs = || {
+        count += 1;
+        peer::encode(theirs, &format!("{}-{count}", &id[..16]))
+    };
+    let [theirs, ours] = race([repeat(write_theirs), consume(ours, write_ours)]);
     println!("  {name:<22}{:>7}{theirs:>13.2}{ours:>9.2}{:>18.2}", frame.xml.len(), theirs / ours);
     theirs / ours
 }
