@@ -16,11 +16,11 @@ async fn main() -> Result<(), Box<dyn Error>> {
     let names = (1..=100).map(|number| format!("shop-{number}.ch"));
     let rows = client.send(domain::Check::new(names)).await?.into_data()?.cd;
 
-    let (free, taken): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.name.avail);
+    let (free, taken): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.is_available());
     println!("{} names are free", free.len());
     for row in &taken {
         let reason = row.reason.as_ref().map_or("no reason given", |reason| &reason.value);
-        println!("{} is not: {reason}", row.name.value);
+        println!("{} is not: {reason}", row.name());
     }
     assert_eq!((free.len(), taken[0].name.value.as_str()), (99, "shop-42.ch"));
 

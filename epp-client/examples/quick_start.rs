@@ -9,7 +9,7 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let client = sandbox.client(registry::rfc()).connect().await?;
 
     let check = client.send(domain::Check::new(["example.ch"])).await?;
-    assert!(check.data()?.cd[0].name.avail);
+    assert!(check.data()?.cd[0].is_available());
 
     let create = domain::Create::new("example.ch", "Transfer-code-1");
     client.send(create.with_period(domain::Period::years(2))).await?;

@@ -1,11 +1,14 @@
-//! Shorter ways to the values that nearly every program builds.
+//! Shorter ways to the values that nearly every program builds or reads.
 
+use std::fmt;
 use std::net::IpAddr;
 
 use crate::domain::{Contact, ContactRole, Period, PeriodUnit};
-use crate::epp::Epp;
+use crate::epp::{Epp, Msg};
+use crate::eppcom::Reason;
 use crate::host::{Addr, IpVersion};
 use crate::xml::{AnyContent, Mixed};
+use crate::{contact, domain, host};
 
 impl Epp {
     /// The usual, empty `<hello/>`.
@@ -46,5 +49,35 @@ impl From<IpAddr> for Addr {
     fn from(address: IpAddr) -> Self {
         let version = if address.is_ipv4() { IpVersion::V4 } else { IpVersion::V6 };
         Self::new(address.to_string()).with_ip(version)
+    }
+}
+
+macro_rules! check_results {
+    ($($module:ident $field:ident),*) => {
+        $(impl $module::CheckResult {
+            /// What was checked.
+            pub fn $field(&self) -> &str {
+                &self.$field.value
+            }
+
+            /// Whether it could be created when the registry answered.
+            pub fn is_available(&self) -> bool {
+                self.$field.avail
+            }
+        })*
+    };
+}
+
+check_results!(domain name, host name, contact id);
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.value)
+    }
+}
+
+impl fmt::Display for Msg {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.value)
     }
 }

@@ -42,6 +42,10 @@ impl Emitter<'_> {
                 pub fn with_extension(self, extension: impl Into<rt::AnyElement>) -> rt::Request<#response> {
                     rt::Command::into_request(self).with_extension(extension)
                 }
+                #[doc = " The request to send, with your own transaction id in place of a generated one."]
+                pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<#response> {
+                    rt::Command::into_request(self).with_cl_trid(id)
+                }
             },
         })
     }

@@ -11,7 +11,7 @@ use crate::shape::{Child, Content, Field, Item, ItemId, Part, Scalar};
 
 /// Methods that other parts of the generator add.
 const RESERVED: [&str; 5] = ["read", "write", "read_round", "into_request", "clone"];
-const RESERVED_FOR_COMMANDS: [&str; 2] = ["op", "with_extension"];
+const RESERVED_FOR_COMMANDS: [&str; 3] = ["op", "with_cl_trid", "with_extension"];
 
 pub(super) fn is_argument(field: &Field) -> bool {
     match field.part {

@@ -83,6 +83,11 @@ impl Info {
     ) -> rt::Request<InfData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<InfData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Info {

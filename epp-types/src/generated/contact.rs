@@ -59,6 +59,11 @@ impl Check {
     ) -> rt::Request<ChkData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<ChkData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Check {
@@ -258,6 +263,11 @@ impl Create {
     ) -> rt::Request<CreData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<CreData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Create {
@@ -348,6 +358,11 @@ impl Delete {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<()> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<()> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 
@@ -651,6 +666,11 @@ impl Info {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<InfData> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<InfData> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 
@@ -983,6 +1003,11 @@ impl Update {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<()> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<()> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 

@@ -64,6 +64,11 @@ impl Check {
     ) -> rt::Request<ChkData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<ChkData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Check {
@@ -281,6 +286,11 @@ impl Create {
     ) -> rt::Request<CreData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<CreData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Create {
@@ -366,6 +376,11 @@ impl Delete {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<()> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<()> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 
@@ -692,6 +707,11 @@ impl Info {
     ) -> rt::Request<InfData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<InfData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Info {
@@ -894,6 +914,11 @@ impl Renew {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<RenData> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<RenData> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 
@@ -1200,6 +1225,11 @@ impl Update {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<()> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<()> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 

@@ -147,6 +147,11 @@ impl Report {
     ) -> rt::Request<ReportData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<ReportData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Report {

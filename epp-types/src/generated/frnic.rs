@@ -578,7 +578,7 @@ impl Command {
 
     /// Sets [`cl_trid`](field@Self::cl_trid).
     #[must_use]
-    pub fn with_cl_trid(mut self, cl_trid: impl Into<String>) -> Self {
+    pub fn with_cl_trid_value(mut self, cl_trid: impl Into<String>) -> Self {
         self.cl_trid = Some(cl_trid.into());
         self
     }
@@ -589,6 +589,11 @@ impl Command {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<Ext> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<Ext> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 

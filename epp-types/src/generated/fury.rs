@@ -149,6 +149,11 @@ impl Command {
     ) -> rt::Request<Response> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<Response> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl From<Describe> for Command {

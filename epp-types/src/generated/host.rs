@@ -56,6 +56,11 @@ impl Check {
     ) -> rt::Request<ChkData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<ChkData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Check {
@@ -221,6 +226,11 @@ impl Create {
     ) -> rt::Request<CreData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<CreData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Create {
@@ -281,6 +291,11 @@ impl Delete {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<()> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<()> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 
@@ -504,6 +519,11 @@ impl Info {
     ) -> rt::Request<InfData> {
         rt::Command::into_request(self).with_extension(extension)
     }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<InfData> {
+        rt::Command::into_request(self).with_cl_trid(id)
+    }
 }
 
 impl rt::Element for Info {
@@ -661,6 +681,11 @@ impl Update {
         extension: impl Into<rt::AnyElement>,
     ) -> rt::Request<()> {
         rt::Command::into_request(self).with_extension(extension)
+    }
+
+    /// The request to send, with your own transaction id in place of a generated one.
+    pub fn with_cl_trid(self, id: impl Into<String>) -> rt::Request<()> {
+        rt::Command::into_request(self).with_cl_trid(id)
     }
 }
 

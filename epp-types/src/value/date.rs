@@ -9,7 +9,6 @@ use jiff::{Timestamp, civil};
 /// An `xs:dateTime`: a date and time as the registry wrote it, with its offset or the lack of one.
 ///
 /// Two are equal when they are written alike. To compare instants, use [`DateTime::timestamp`].
-/// Digits past the nanosecond are dropped.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct DateTime {
     civil: civil::DateTime,
@@ -62,7 +61,8 @@ impl DateTime {
         Some(Self { civil, offset: rest.offset(Spelling::Xsd)? })
     }
 
-    /// Also reads a space for the `T`, no seconds, no time at all, and `+0100` or `+01`.
+    /// Also reads a space for the `T`, no seconds, no time at all, `+0100` or `+01`, and digits past
+    /// the nanosecond, which it drops.
     pub(crate) fn repair_spelling(text: &str) -> Option<Self> {
         let mut rest = Cursor(text.as_bytes());
         let date = rest.date()?;
@@ -234,17 +234,19 @@ impl Cursor<'_> {
         let (hour, minute) = (self.pair()?, self.pair_after(b':')?);
         let has_seconds = spelling == Spelling::Xsd || self.0.first() == Some(&b':');
         let second = if has_seconds { self.pair_after(b':')? } else { 0 };
-        let nanosecond = if has_seconds && self.eat(b'.') { self.fraction()? } else { 0 };
+        let nanosecond = if has_seconds && self.eat(b'.') { self.fraction(spelling)? } else { 0 };
         match (hour, minute, second, nanosecond) {
             (24, 0, 0, 0) => Some(date.tomorrow().ok()?.into()),
             _ => Some(date.to_datetime(civil::Time::new(hour, minute, second, nanosecond).ok()?)),
         }
     }
 
-    fn fraction(&mut self) -> Option<i32> {
+    fn fraction(&mut self, spelling: Spelling) -> Option<i32> {
         let (digits, rest) =
             self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_digit()).count());
         self.0 = rest;
+        let is_exact = digits.iter().skip(9).all(|&digit| digit == b'0');
+        (is_exact || spelling == Spelling::Loose).then_some(())?;
         let nine = digits.iter().chain(std::iter::repeat(&b'0')).take(9);
         (!digits.is_empty())
             .then(|| nine.fold(0, |value, digit| value * 10 + i32::from(digit - b'0')))

@@ -1,7 +1,10 @@
 //! From a command that the caller has built to its frame.
 //!
 //! Both sides make up a fresh `clTRID`. Ours also converts names, runs the profile's and the schemas'
-//! checks and frees the command, since `Client::send` does all that.
+//! checks, since `Client::send` does all that.
+//!
+//! instant-epp borrows its command and we consume ours, so each of our calls needs a copy. Making and
+//! freeing it is timed apart and taken off, and the time with it is shown too.
 
 use std::time::Duration;
 
@@ -13,7 +16,7 @@ use instant_xml::ToXml;
 use crate::frames::ten_names;
 use crate::peer;
 use crate::server::{Server, runtime};
-use crate::timing::{consume, race, repeat};
+use crate::timing::{race, repeat};
 
 const NAME: &str = "example.ch";
 const SERVERS: [&str; 2] = ["ns1.example.ch", "ns2.example.ch"];
@@ -22,7 +25,10 @@ const TECH: &str = "TECH-1";
 const CODE: &str = "transfer-code";
 
 pub(crate) fn ratios() -> [f64; 4] {
-    println!("{:<24}{:>7}{:>13}{:>9}{:>18}", "encode, µs", "bytes", "instant-epp", "ours", "ratio");
+    println!(
+        "{:<24}{:>7}{:>13}{:>9}{:>11}{:>7}",
+        "encode, µs", "bytes", "instant-epp", "ours", "with copy", "ratio"
+    );
     let runtime = runtime();
     let client =
         runtime.block_on(Server::start(Duration::ZERO).builder().connect()).expect("a session");
@@ -135,13 +141,19 @@ fn case(client: &Client, name: &str, theirs: &impl ToXml, ours: impl Command + C
     let meaning = |xml: &str| Frame::decode(xml).expect("a frame");
     assert_eq!(meaning(&peer::encode(theirs, &id)), meaning(&frame.xml));
 
-    let write_ours = |command| client.dry_run(command).expect("a valid command");
     let mut count = 0;
     let write_theirs = || {
         count += 1;
         peer::encode(theirs, &format!("{}-{count}", &id[..16]))
     };
-    let [theirs, ours] = race([repeat(write_theirs), consume(ours, write_ours)]);
-    println!("  {name:<22}{:>7}{theirs:>13.2}{ours:>9.2}{:>18.2}", frame.xml.len(), theirs / ours);
+    let write_ours = || client.dry_run(ours.clone()).expect("a valid command");
+    let [theirs, with_copy, copy] =
+        race([repeat(write_theirs), repeat(write_ours), repeat(|| ours.clone())]);
+    let ours = with_copy - copy;
+    println!(
+        "  {name:<22}{:>7}{theirs:>13.2}{ours:>9.2}{with_copy:>11.2}{:>7.2}",
+        frame.xml.len(),
+        theirs / ours
+    );
     theirs / ours
 }

@@ -39,18 +39,3 @@ pub(crate) fn median(mut samples: Vec<f64>) -> f64 {
 pub(crate) fn geometric_mean(ratios: &[f64]) -> f64 {
     (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
-
-/// Like [`repeat`], for work that uses up its input. Copying the input is not timed.
-pub(crate) fn consume<'a, I: Clone + 'a, T>(
-    input: I,
-    mut work: impl FnMut(I) -> T + 'a,
-) -> Contender<'a> {
-    Box::new(move || {
-        let inputs = vec![input.clone(); BATCH as usize];
-        let start = Instant::now();
-        for input in inputs {
-            black_box(work(input));
-        }
-        start.elapsed()
-    })
-}

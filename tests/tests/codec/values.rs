@@ -44,6 +44,7 @@ fn what_is_no_date_is_refused() {
         "2030-01-31T12:00:00Zé",
         "9999-12-31T24:00:00",
         "2030-1-31T12:00:00",
+        "2030-01-31T12:00:00.1234567891Z",
     ] {
         assert_has(
             text.parse::<DateTime>().unwrap_err(),

@@ -1,4 +1,5 @@
 //! Our schemas and types against what others wrote. Most need `EPP_REFERENCE`, and run with `--ignored`.
 
 mod frames;
+mod readme;
 mod schemas;

@@ -5,7 +5,9 @@ use epp_types::contact::{self, PostalForm};
 use epp_types::frnic::{self, LegalStatusValue, NewPerson};
 
 use crate::profile::Rule;
-use crate::registry::checks::{Checked, ContactData, count, ensure, length, on_contact};
+use crate::registry::checks::{
+    Checked, ContactData, count, ensure, length, on_contact, street_lines,
+};
 
 pub(super) fn all() -> Vec<Rule> {
     let kind = "a new contact is an individual or a legal entity";
@@ -20,6 +22,7 @@ pub(super) fn all() -> Vec<Rule> {
         }),
         Rule::new("legal-entity", entity, legal_entity),
         on_contact("contact-address", "a contact has one postal info, of type `loc`", postal_info),
+        on_contact("contact-street", "an address has a street and a postcode", street),
         on_contact("contact-lengths", lengths, field_lengths),
         Rule::new("contact-lengths", lengths, |request| match person(request) {
             Some(NewPerson::Individual(it)) => length("the first name", &it.first_name, 1..=64),
@@ -49,6 +52,14 @@ fn postal_info(data: &ContactData<'_>) -> Checked {
     count("postal infos", data.postal_info.len(), 0..=1)?;
     let is_local = data.postal_info.iter().all(|info| info.r#type == PostalForm::Loc);
     ensure(is_local, || "another type is given".to_owned())
+}
+
+fn street(data: &ContactData<'_>) -> Checked {
+    data.postal_info.iter().flat_map(|info| &info.addr).try_for_each(|addr| {
+        ensure(street_lines(addr) > 0, || "the street is missing".to_owned())?;
+        let has_postcode = addr.pc.as_ref().is_some_and(|code| !code.is_empty());
+        ensure(has_postcode, || "the postcode is missing".to_owned())
+    })
 }
 
 /// The guide's other lengths are the schema's own.

@@ -29,6 +29,7 @@ pub(super) fn all() -> Vec<Rule> {
         Rule::on("renewal-limit", "a renewal must end within 10 years from now", renewal_limit),
         Rule::new("domain-contacts", contacts, domain_contacts),
         checks::at_most_name_servers(8),
+        Rule::on("statuses", "of a domain's statuses, only `clientHold` can be changed", statuses),
         Rule::new("transfer-code", code, transfer_code),
         Rule::on("transfer-request", request, transfer_request),
         Rule::new("dnssec", ds, dnssec),
@@ -36,6 +37,11 @@ pub(super) fn all() -> Vec<Rule> {
         Rule::on("hosts", hosts, |create: &host::Create, _| glue(&create.name, &create.addr)),
         Rule::on("hosts", hosts, host_update),
     ]
+}
+
+fn statuses(_: &domain::Update, request: &Request) -> Checked {
+    let mut changed = checks::changed_statuses(request).into_iter();
+    changed.try_for_each(|status| ensure(status == "clientHold", || format!("{status} is given")))
 }
 
 fn is_internal(name: &str) -> bool {

@@ -51,6 +51,8 @@ pub(crate) fn fr_rush(cases: &mut Cases) {
 #[rustfmt::skip]
 fn every_server(cases: &mut Cases) {
     cases.need_a_session(&["lockout", "login-pause", "repeated-checks"]);
+    let set = |status| domain::Update::new(NAME).with_add(domain::AddRem::new().with_status(status));
+    cases.rule("statuses", "clientRenewProhibited", set(domain::StatusValue::ClientHold), set(domain::StatusValue::ClientRenewProhibited));
     let letters = |count| "a".repeat(count);
     let name = |count| letters(count) + ".fr";
     let code = |count: usize| format!("A1{}", letters(count - 2));
@@ -112,6 +114,8 @@ fn every_server(cases: &mut Cases) {
         ("legal-entity", "afnic/012", "\"association\"/>", "'other'>SCI</frnic:legalStatus>", "'company'>SCI</frnic:legalStatus>"),
         ("contact-address", PERSON, "\"loc\"", "'loc'", "'int'"),
         ("contact-address", "afnic/030", "</contact:postalInfo>", "</contact:postalInfo>", "</contact:postalInfo><contact:postalInfo type='loc'/>"),
+        ("contact-street", PERSON, "1 rue Stephenson", "2 rue Exemple", ""),
+        ("contact-street", PERSON, "78180", "75001", ""),
         ("contact-lengths", PERSON, "Petit", &letters(128), &letters(129)),
         ("contact-lengths", PERSON, "Marie", &letters(64), &letters(65)),
         ("contact-lengths", PERSON, "Montigny le Bretonneux", &letters(64), &letters(65)),

@@ -34,7 +34,7 @@ async fn an_object_has_commands_answers_and_poll_messages() -> Outcome {
     let client = connect(server::start().await).await?;
 
     let create = mailbox::Create::new("me@example.ch", mailbox::Plan::ExtraLarge, "4711")
-        .with_period(domain::Period::new(1, domain::PeriodUnit::Years));
+        .with_period(domain::Period::years(1));
     assert_eq!(client.send(create).await?.data()?.address, "me@example.ch");
 
     let usage = client.send(mailbox::Usage::new("me@example.ch")).await?;
