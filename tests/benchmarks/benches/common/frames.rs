@@ -1,9 +1,15 @@
 //! The manuals' examples, as far as they have to be fitted to a benchmark.
 
-use epp_tests::Example;
+use std::fs;
+use std::path::Path;
 
+/// The example of a registry and number, such as `switch/019`.
 pub(crate) fn example(name: &str) -> String {
-    Example::find(name).xml()
+    let (registry, number) = name.split_once('/').expect("a registry and a number");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../manuals").join(registry);
+    let mut files = fs::read_dir(folder).expect("the examples").flatten();
+    let file = files.find(|file| file.file_name().to_string_lossy().starts_with(number));
+    fs::read_to_string(file.expect("the example").path()).expect("UTF-8")
 }
 
 /// The example with its `element`s repeated in turn until there are `count`.
