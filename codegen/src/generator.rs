@@ -2,18 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::{env, fs, thread};
+use std::{env, fs};
 
-use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::error::{Error, Result, advice};
 use crate::manifest::{Manifest, Section};
-use crate::model::{self, Model};
+use crate::model::{self, Model, Schema, SchemaId};
 use crate::names::ident;
+use crate::threads::{self, on_large_stack};
 use crate::{carried, emit, shape, source};
-
-const STACK_BYTES: usize = 128 << 20;
 
 /// Turns schemas into one Rust file for `include!`, with a module for each namespace.
 ///
@@ -91,7 +89,7 @@ impl Generator {
     /// What the schemas mean on the wire, for comparing two versions: for each namespace, one line
     /// for each global element and type. The wording may change between releases.
     pub fn outline(&self) -> Result<BTreeMap<String, Vec<String>>> {
-        on_large_stack(|| Ok(outlines(&self.load(&BTreeSet::new())?.0, false)))
+        on_large_stack(|| Ok(outlines(&self.load(&BTreeSet::new())?.0, |schema| !schema.is_core)))
     }
 
     /// The model, and the files that it came from.
@@ -121,9 +119,13 @@ impl Generator {
             Error::new("epp-codegen", "there is no schema: add one with `schema`")
         })?;
         let path = self.types_crate.as_deref().unwrap_or("::epp_types");
-        let types_crate = syn::parse_str(path).map_err(|_| {
-            Error::new(first, format!("`{path}` is not a Rust path: give `types_crate` one"))
-        })?;
+        // Tokens can't cross threads, so each module parses the path.
+        let types_crate = || {
+            syn::parse_str::<syn::Path>(path).map_err(|_| {
+                Error::new(first, format!("`{path}` is not a Rust path: give `types_crate` one"))
+            })
+        };
+        types_crate()?;
 
         let (mut model, files) = self.load(&BTreeSet::new())?;
         let copies = copies_of_core(&model)?;
@@ -132,56 +134,46 @@ impl Generator {
         }
         let plan = shape::plan(&model, &sections(&model, self.read_manifest()?)?)?;
 
-        let mut file = TokenStream::new();
-        for id in model.schema_ids() {
-            let name = ident(&plan[id].name);
+        let module = |&id: &SchemaId| {
+            let (name, types_crate) = (ident(&plan[id].name), types_crate()?);
             let is_name_free =
                 || model.schema_ids().all(|other| other == id || plan[other].name != plan[id].name);
-            if !model[id].is_core {
+            let tokens = if !model[id].is_core {
                 let emit::Emitted { doc, items, .. } =
                     emit::module(&model, &plan, id, &types_crate);
                 let doc = emit::doc(&doc);
-                file.extend(quote! {
+                quote! {
                     #doc
                     #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
                     pub mod #name { #items }
-                });
+                }
             } else if copies.contains(&model[id].uri) && is_name_free() {
-                file.extend(quote! { #[allow(unused_imports, unreachable_pub)] pub use #types_crate::#name; });
-            }
-        }
+                quote! { #[allow(unused_imports, unreachable_pub)] pub use #types_crate::#name; }
+            } else {
+                return Ok(None);
+            };
+            emit::format(tokens).map(Some).map_err(|error| unparsable(&model[id].file, &error))
+        };
+        let modules = threads::map(&Vec::from_iter(model.schema_ids()), module)?;
         let origin = format!(
             "{:?}",
             self.schemas.iter().filter_map(|file| file.file_name()).collect::<Vec<_>>()
         );
-        let code = emit::format(file, &origin.replace(['[', ']', '"'], ""))
-            .map_err(|error| unparsable(first, &error))?;
-        Ok((code, files))
+        let code = Vec::from_iter(modules.into_iter().flatten()).join("\n");
+        Ok((emit::marked(&code, &origin.replace(['[', ']', '"'], "")), files))
     }
-}
-
-/// Parsing and formatting recurse, as deep as the limits on nesting allow. In a debug build that takes
-/// more stack than a thread has by default.
-fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    thread::scope(|scope| {
-        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let worker = worker
-            .map_err(|error| Error::new("epp-codegen", format!("can't start a thread: {error}")))?;
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
 }
 
 /// The core namespaces among the inputs, where they say the same as ours.
 fn copies_of_core(model: &Model) -> Result<BTreeSet<String>> {
-    let mut given = outlines(model, false);
-    given.retain(|uri, _| carried::schema(uri).is_some());
+    let given = outlines(model, |schema| !schema.is_core && carried::schema(&schema.uri).is_some());
     let core = given.keys().cloned().collect();
-    let ours = outlines(&model::resolve(&source::load(&[], &[], &core)?)?, true);
+    let ours = outlines(&model::resolve(&source::load(&[], &[], &core)?)?, |_| true);
     Ok(core.into_iter().filter(|uri| given.get(uri) == ours.get(uri)).collect())
 }
 
-fn outlines(model: &Model, of_core: bool) -> BTreeMap<String, Vec<String>> {
-    let ids = model.schema_ids().filter(|&id| model[id].is_core == of_core);
+fn outlines(model: &Model, is_wanted: fn(&Schema) -> bool) -> BTreeMap<String, Vec<String>> {
+    let ids = model.schema_ids().filter(|&id| is_wanted(&model[id]));
     ids.map(|id| (model[id].uri.clone(), model.outline(id))).collect()
 }
 

@@ -21,6 +21,7 @@ mod names;
 mod pattern;
 mod shape;
 mod source;
+mod threads;
 #[doc(hidden)]
 pub mod workspace;
 

@@ -5,9 +5,14 @@ use std::collections::BTreeSet;
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span};
 
-const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen if \
-    impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe unsized \
-    use virtual where while yield";
+/// In order, for a binary search.
+const KEYWORDS: [&str; 48] = [
+    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn",
+    "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let",
+    "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref", "return",
+    "static", "struct", "trait", "true", "try", "type", "typeof", "unsafe", "unsized", "use",
+    "virtual", "where", "while", "yield",
+];
 
 /// Keywords that have no raw form.
 const PATH_KEYWORDS: [&str; 3] = ["crate", "self", "super"];
@@ -132,7 +137,7 @@ pub(crate) fn name_in_uri(uri: &str) -> (&str, &str) {
 
 /// A name from this file as an identifier, raw if it is a keyword.
 pub(crate) fn ident(name: &str) -> Ident {
-    if KEYWORDS.split_whitespace().any(|keyword| keyword == name) {
+    if KEYWORDS.binary_search(&name).is_ok() {
         Ident::new_raw(name, Span::call_site())
     } else {
         Ident::new(name, Span::call_site())
@@ -174,19 +179,20 @@ impl Scope {
 
     /// Takes the first of the XML names whose Rust name is free, or else the last with a number.
     pub(crate) fn claim(&mut self, candidates: &[&str]) -> String {
-        let candidates: Vec<_> = candidates.iter().map(|name| self.case.apply(name)).collect();
-        let last = candidates.last().map_or("", |name| name.trim_end_matches('_'));
+        let mut last = String::new();
+        for candidate in candidates {
+            last = self.case.apply(candidate);
+            if self.taken.insert(last.clone()) {
+                return last;
+            }
+        }
+        let last = last.trim_end_matches('_');
         let needs_separator =
             self.case != Case::Pascal || last.ends_with(|c: char| c.is_ascii_digit());
-        let numbered = (2..).map(|number: usize| {
+        let mut numbered = (2..).map(|number: usize| {
             format!("{last}{}{number}", if needs_separator { "_" } else { "" })
         });
-        candidates
-            .iter()
-            .cloned()
-            .chain(numbered)
-            .find(|name| self.taken.insert(name.clone()))
-            .unwrap_or_default()
+        numbered.find(|name| self.taken.insert(name.clone())).unwrap_or_default()
     }
 
     /// Takes a name that the manifest gives, or says what is wrong with it.

@@ -12,7 +12,7 @@ use crate::manifest::Manifest;
 use crate::model::{self, Model, SchemaId};
 use crate::names::ident;
 use crate::shape::{self, Plan};
-use crate::{emit, source};
+use crate::{emit, source, threads};
 
 const MANIFEST: &str = "xsd/manifest.toml";
 const GENERATED: &str = "epp-types/src/generated";
@@ -24,7 +24,7 @@ const FEATURES_MARK: &str = "# The rest is written by `cargo codegen`, from xsd/
 /// Brings the workspace at `root` up to date, or with `check_only` leaves it as it is. Returns the
 /// files that were stale.
 pub fn regenerate(root: &Path, check_only: bool) -> Result<Vec<PathBuf>> {
-    let wanted = generate(root)?;
+    let wanted = threads::on_large_stack(|| generate(root))?;
     let present = fs::read_dir(root.join(GENERATED))
         .into_iter()
         .flatten()
@@ -57,21 +57,22 @@ fn generate(root: &Path) -> Result<BTreeMap<PathBuf, String>> {
     let plan = shape::plan(&model, &sections(&model, manifest)?)?;
     check_layout(root, &model, &plan)?;
 
-    let (mut files, mut uses) = (BTreeMap::new(), BTreeMap::new());
-    for id in model.schema_ids() {
-        let emit::Emitted { doc, items, uses: used } =
+    let module = |&id: &SchemaId| {
+        let emit::Emitted { doc, items, uses } =
             emit::module(&model, &plan, id, &syn::parse_quote!(crate));
         let (schema, doc) = (&model[id].file, emit::inner_doc(&doc));
         let origin =
             schema.strip_prefix(root).unwrap_or(schema).display().to_string().replace('\\', "/");
-        let code = emit::format(quote! { #doc #items }, &origin)
-            .map_err(|error| unparsable(schema, &error))?;
-        files.insert(root.join(GENERATED).join(format!("{}.rs", plan[id].name)), code);
-        uses.insert(id, used);
-    }
-    let index = emit::format(index(&plan), MANIFEST)
-        .map_err(|error| unparsable(Path::new(MANIFEST), &error))?;
-    files.insert(root.join(GENERATED).join("mod.rs"), index);
+        let code =
+            emit::format(quote! { #doc #items }).map_err(|error| unparsable(schema, &error))?;
+        let file = root.join(GENERATED).join(format!("{}.rs", plan[id].name));
+        Ok(((file, emit::marked(&code, &origin)), (id, uses)))
+    };
+    let (mut files, uses): (BTreeMap<_, _>, BTreeMap<_, _>) =
+        threads::map(&Vec::from_iter(model.schema_ids()), module)?.into_iter().unzip();
+    let index =
+        emit::format(index(&plan)).map_err(|error| unparsable(Path::new(MANIFEST), &error))?;
+    files.insert(root.join(GENERATED).join("mod.rs"), emit::marked(&index, MANIFEST));
 
     let package = root.join(TYPES_PACKAGE);
     let text = source::read_text(&package)?;

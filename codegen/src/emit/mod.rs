@@ -21,7 +21,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 pub(crate) use docs::{doc, inner_doc};
-pub(crate) use format::format;
+pub(crate) use format::{format, marked};
 
 use crate::manifest::Role;
 use crate::model::{Model, SchemaId};
@@ -105,7 +105,8 @@ impl Emitter<'_> {
             return quote! { impl rt::Content for #name { #read #write } };
         }
         // A group that isn't repeated is read by its owner, among its siblings.
-        let mut fields = self.plan.items.iter().flat_map(Item::fields);
+        let neighbours = self.plan.items.iter().filter(|other| other.module == item.module);
+        let mut fields = neighbours.flat_map(Item::fields);
         let is_repeated = fields.any(|field| {
             matches!(field.part, Part::Group(group) if group == id) && field.occurs.is_repeated()
         });

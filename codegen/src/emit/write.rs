@@ -1,6 +1,6 @@
 //! The `write` method of a struct or choice.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 use super::Emitter;
@@ -129,9 +129,8 @@ impl Emitter<'_> {
 
 /// Ends an expression with a semicolon, unless it is a loop or an `if`.
 fn statement(expression: TokenStream) -> TokenStream {
-    let is_block =
-        matches!(syn::parse2(expression.clone()), Ok(syn::Expr::ForLoop(_) | syn::Expr::If(_)));
-    if is_block {
+    let first = expression.clone().into_iter().next();
+    if matches!(first, Some(TokenTree::Ident(word)) if word == "for" || word == "if") {
         expression
     } else {
         quote! { #expression; }

@@ -78,7 +78,7 @@ pub(super) fn doc_of<'a>(annotations: impl IntoIterator<Item = &'a xs::Annotatio
     let texts = annotations
         .into_iter()
         .flat_map(|annotation| annotation.extract_documentation().unwrap_or_default());
-    let text: String = texts.collect::<Vec<_>>().join("\n\n").chars().map(undisguise).collect();
+    let text = undisguise(texts.collect::<Vec<_>>().join("\n\n"));
     if text.contains(char::is_alphanumeric) { text } else { String::new() }
 }
 

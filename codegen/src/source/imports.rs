@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use xsd_parser::models::schema::xs::SchemaContent;
 
 use super::{Document, XML, XS, read_text};
-use crate::carried;
 use crate::error::{Error, Result};
+use crate::{carried, threads};
 
 const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
@@ -31,8 +31,7 @@ pub(crate) fn load(
         return Err(Error::new(folder, "is not a folder, so imports can't be looked for in it"));
     }
     let mut loader = Loader { documents: Vec::new(), seen: BTreeSet::new(), inputs, folders };
-    let mut documents =
-        inputs.iter().map(|file| Document::read(file)).collect::<Result<Vec<_>>>()?;
+    let mut documents = threads::map(inputs, |file| Document::read(file))?;
     // A file without a namespace may be a part of another input, and is then no schema of its own.
     let parts: BTreeSet<_> =
         documents.iter().flat_map(included_files).map(|file| identity(&file)).collect();

@@ -75,7 +75,11 @@ pub(crate) fn read_text(file: &Path) -> Result<String> {
         );
         return Err(Error::new(file, message));
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into()
+    })
 }
 
 fn declared_encoding(bytes: &[u8]) -> std::result::Result<&'static Encoding, String> {

@@ -22,9 +22,14 @@ fn disguise(c: char) -> char {
     DISGUISES.iter().find(|(plain, _)| *plain == c).map_or(c, |(_, disguised)| *disguised)
 }
 
-/// A character of parsed documentation as the schema had it.
-pub(crate) fn undisguise(c: char) -> char {
-    DISGUISES.iter().find(|(_, disguised)| *disguised == c).map_or(c, |(plain, _)| *plain)
+/// Parsed documentation as the schema had it.
+pub(crate) fn undisguise(text: String) -> String {
+    if text.is_ascii() {
+        return text;
+    }
+    DISGUISES
+        .iter()
+        .fold(text, |text, (plain, disguised)| text.replace(*disguised, &plain.to_string()))
 }
 
 #[derive(Debug, Default)]
@@ -121,7 +126,11 @@ impl Tidier {
 
     fn text(&mut self, text: &str) -> Result<(), String> {
         match self.prose {
-            Some((_, true)) => self.out.text.extend(text.chars().map(disguise)),
+            Some((_, true)) if DISGUISES.iter().any(|(plain, _)| text.contains(*plain)) => {
+                self.out.text.extend(text.chars().map(disguise))
+            }
+            Some((_, true)) => self.out.text.push_str(text),
+            None if text.trim_ascii().is_empty() => {}
             None if !text
                 .trim_matches(|c: char| {
                     c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{FEFF}')
