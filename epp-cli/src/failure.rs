@@ -83,7 +83,7 @@ impl From<Error> for Failure {
         let message = (OPTIONS.iter())
             .fold(error.to_string(), |message, (setting, option)| message.replace(setting, option));
         match error {
-            Error::Setting { .. } => usage(message),
+            Error::Setting(_) => usage(message),
             Error::Invalid(error) => match error.violations() {
                 [_] => refused(message),
                 several => refused("refused before sending").notes(several),

@@ -8,7 +8,7 @@ use epp_types::epp::{ResultCode, ResultDetail};
 use epp_types::xml::{CheckError, DecodeError, Violation};
 use epp_types::{DataError, Reply};
 
-use crate::transport;
+use crate::{SettingError, transport};
 
 /// Why a command failed. No variant shows a password or a transfer code.
 ///
@@ -18,14 +18,8 @@ use crate::transport;
 #[non_exhaustive]
 pub enum Error {
     /// A setting can't work.
-    #[error("`{name}` can't be used: {reason}")]
-    #[non_exhaustive]
-    Setting {
-        /// The setting.
-        name: &'static str,
-        /// What is wrong with it.
-        reason: String,
-    },
+    #[error(transparent)]
+    Setting(SettingError),
     /// Refused before sending: the command breaks its schema, or isn't one to send.
     #[error("refused before sending: {0}")]
     Invalid(CheckError),
@@ -118,8 +112,8 @@ impl Error {
         self.reply().map(Reply::code)
     }
 
-    pub(crate) fn setting(name: &'static str, reason: impl Into<String>) -> Self {
-        Self::Setting { name, reason: reason.into() }
+    pub(crate) fn setting(name: &'static str, reason: impl ToString) -> Self {
+        Self::Setting(SettingError::new(name, reason))
     }
 
     pub(crate) fn invalid(path: &str, rule: impl Into<String>, value: Option<String>) -> Self {
@@ -134,7 +128,7 @@ impl Error {
     /// The error for a failure before any command was written.
     pub(crate) fn unopened(error: transport::Error) -> Self {
         match error {
-            transport::Error::Setting { name, reason } => Self::Setting { name, reason },
+            transport::Error::Setting(setting) => Self::Setting(setting),
             other => Self::NotSent(other.into()),
         }
     }

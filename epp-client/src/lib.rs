@@ -41,6 +41,7 @@ mod prepare;
 pub mod profile;
 pub mod registry;
 mod session;
+mod setting;
 pub mod transport;
 
 pub use audit::{AuditRecord, Direction};
@@ -51,4 +52,5 @@ pub use epp_types::*;
 pub use error::{Cause, Error};
 pub use prepare::{RawFrame, to_ascii};
 pub use profile::Profile;
+pub use setting::SettingError;
 pub use transport::{Identity, Trust};

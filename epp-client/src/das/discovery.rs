@@ -12,6 +12,7 @@ use hickory_resolver::{ResolverBuilder, TokioResolver};
 use tokio::time::timeout;
 
 use super::{Error, PORT, random_below};
+use crate::SettingError;
 
 /// Bounds the work that a zone's records can cause.
 const MAX_STEPS: usize = 32;
@@ -54,7 +55,7 @@ impl Finder {
     /// Follows every branch, best first, so that a dead end or a dead server has a fallback.
     pub(super) async fn servers(&self, authority: &str) -> Result<Vec<SocketAddr>, Error> {
         let mut start = Name::from_ascii(authority)
-            .map_err(|error| Error::Setting { name: "authority", reason: error.to_string() })?;
+            .map_err(|error| Error::Setting(SettingError::new("authority", error)))?;
         // Keeps the system's search list out of it.
         start.set_fqdn(true);
         let (mut ahead, mut taken) = (vec![Step::Naptr(start)], Vec::new());

@@ -1,18 +1,14 @@
 //! Why a name has no status.
 
+use crate::SettingError;
+
 /// Why a name has no status. None of these says that the name is free, or that it is taken.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A setting can't work. Nothing was sent.
-    #[error("`{name}` can't be used: {reason}")]
-    #[non_exhaustive]
-    Setting {
-        /// The setting.
-        name: &'static str,
-        /// The rule that it breaks.
-        reason: String,
-    },
+    /// A setting can't work.
+    #[error(transparent)]
+    Setting(SettingError),
     /// The name can't be asked about, or isn't one that this registry could give out.
     #[error("the name can't be checked: {reason}")]
     #[non_exhaustive]

@@ -34,6 +34,8 @@ use std::time::Duration;
 pub use answer::{Answer, Status};
 pub use error::Error;
 
+use crate::SettingError;
+
 /// The UDP port that is assigned to IRIS-LWZ.
 pub const PORT: u16 = 715;
 
@@ -165,7 +167,7 @@ impl Das {
 
     fn check_settings(&self) -> Result<(), Error> {
         let require = |holds: bool, name, rule: &str| {
-            holds.then_some(()).ok_or_else(|| Error::Setting { name, reason: rule.to_owned() })
+            holds.then_some(()).ok_or_else(|| Error::Setting(SettingError::new(name, rule)))
         };
         let (count, bytes) = ("it must be 1 to 256", "it must be 512 to 4000 bytes");
         require(

@@ -5,6 +5,7 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use super::TlsFailure;
+use crate::SettingError;
 use crate::framing::FrameError;
 
 /// Why a connection couldn't be opened or used.
@@ -13,15 +14,9 @@ use crate::framing::FrameError;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A setting can't work, so trying again won't help.
-    #[error("`{name}` can't be used: {reason}")]
-    #[non_exhaustive]
-    Setting {
-        /// The setting.
-        name: &'static str,
-        /// What is wrong with it.
-        reason: String,
-    },
+    /// A setting can't work.
+    #[error(transparent)]
+    Setting(SettingError),
     /// The host name gave no address.
     #[error("can't find the address of {host}: {error}")]
     #[non_exhaustive]
@@ -83,7 +78,7 @@ pub enum Error {
 
 impl Error {
     pub(super) fn setting(name: &'static str, reason: impl ToString) -> Self {
-        Self::Setting { name, reason: reason.to_string() }
+        Self::Setting(SettingError::new(name, reason))
     }
 }
 

@@ -50,7 +50,7 @@ async fn a_greeting_without_a_wanted_object_leaves_it_to_the_login() {
     let mut profile = registry::rfc();
     profile.services.clear();
     let connected = Server::healthy().builder_for(profile).connect().await;
-    assert_matches!(connected, Err(Error::Setting { name: "services", .. }));
+    assert_matches!(connected, Err(Error::Setting(it)) if it.name == "services");
 }
 
 #[tokio::test(start_paused = true)]

@@ -95,7 +95,7 @@ async fn a_setting_that_cannot_work_is_named() {
         ("host", Client::builder(registry::rfc()).credentials("ClientX", PASSWORD)),
     ];
     for (setting, builder) in cases {
-        assert_matches!(builder.connect().await, Err(Error::Setting { name, .. }) if name == setting);
+        assert_matches!(builder.connect().await, Err(Error::Setting(it)) if it.name == setting);
     }
     assert!(server.state().attempts.is_empty());
 }

@@ -106,8 +106,8 @@ async fn a_setting_that_cannot_work_is_named() {
         (pki.options().server_name("not a name"), "server_name"),
     ] {
         let error = connect(port, &options).await.unwrap_err();
-        assert!(matches!(error, Error::Setting { name, .. } if name == setting), "{error}");
+        assert!(matches!(&error, Error::Setting(it) if it.name == setting), "{error}");
     }
     let error = TlsConnector::new("localhost:700", port, &pki.options()).unwrap_err();
-    assert!(matches!(error, Error::Setting { name: "host", .. }), "{error}");
+    assert!(matches!(&error, Error::Setting(it) if it.name == "host"), "{error}");
 }

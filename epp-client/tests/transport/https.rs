@@ -227,6 +227,6 @@ async fn the_greeting_has_a_time_limit_and_the_path_is_checked() {
 
     for path in ["", "epp", "/a b"] {
         let result = HttpsConnector::new("127.0.0.1", server.port, path, "", &pki.options());
-        assert!(matches!(result, Err(Error::Setting { name: "path", .. })), "{path}");
+        assert!(matches!(result, Err(Error::Setting(it)) if it.name == "path"), "{path}");
     }
 }
