@@ -5,9 +5,8 @@ use std::time::Duration;
 
 use epp_client::poll::Message;
 use epp_client::{
-    Client, Command, Date, DateTime, Error, Identity, Reply, Trust, registry, rgp, sec_dns,
+    Client, Command, Date, DateTime, Error, Reply, contact, domain, registry, rgp, sec_dns,
 };
-use epp_client::{contact, domain};
 use epp_sandbox::{ACCOUNTS, Flavour, PASSWORD, Sandbox, Verb};
 
 use crate::commands::poll::event;
@@ -32,11 +31,7 @@ impl Stage {
             // The sandbox doesn't mind a quick second command, so no one need wait for it here.
             profile = profile.without_rule("login-pause")?;
         }
-        let mut builder = Client::builder(profile)
-            .host(address.ip().to_string())
-            .port(address.port())
-            .trust(Trust::ca(sandbox.ca_pem())?)
-            .identity(Identity::from_pem(sandbox.client_pem())?);
+        let mut builder = sandbox.client(profile);
         if flavour == Flavour::Rfc {
             builder = builder.namespace(&epp_client::balance::NAMESPACE);
         }

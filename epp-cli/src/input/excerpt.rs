@@ -2,6 +2,8 @@
 
 use epp_client::xml::{DecodeError, mask};
 
+use super::marked_as_utf8;
+
 /// How many characters are shown on each side of the fault.
 const REACH: usize = 50;
 
@@ -12,10 +14,9 @@ pub(super) fn excerpt(text: &str, error: &DecodeError) -> [String; 2] {
     let earlier_lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
     let offset = earlier_lines.map(|line| line.chars().count()).sum::<usize>() + error.column();
     // Masking moves the fault, to where the masked text before it stops matching the masked whole.
-    // The byte-order mark overrides a declared encoding, which the text is no longer in.
-    let masked = |text: String| mask(format!("\u{FEFF}{text}")).chars().collect::<Vec<_>>();
-    let before = masked(text.chars().take(offset.saturating_sub(1)).collect());
-    let mut whole = masked(text.to_owned());
+    let masked = |text: &str| mask(marked_as_utf8(text)).chars().collect::<Vec<_>>();
+    let before = masked(&String::from_iter(text.chars().take(offset.saturating_sub(1))));
+    let mut whole = masked(text);
     let place = before.iter().zip(&whole).take_while(|(left, right)| left == right).count();
 
     let near = &whole[place.saturating_sub(4 * REACH)..whole.len().min(place + 4 * REACH)];

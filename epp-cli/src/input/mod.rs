@@ -63,6 +63,11 @@ impl Source {
     }
 }
 
+/// A frame that is text already, under a byte-order mark that overrides its declared encoding.
+pub(crate) fn marked_as_utf8(xml: &str) -> String {
+    format!("\u{FEFF}{xml}")
+}
+
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, bool) {
     let (pairs, rest) = bytes.as_chunks();
     let mut units: Vec<_> = pairs.iter().copied().map(unit).collect();

@@ -13,6 +13,7 @@ pub(crate) use outline::{columns, outline};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result, Status, quietly, refused};
+use crate::input::{Source, marked_as_utf8};
 
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default();
 pub(crate) const NOTABLE: Style = AnsiColor::Yellow.on_default();
@@ -61,7 +62,7 @@ impl Output {
     /// A frame as text, masked unless secrets are asked for.
     pub(crate) fn frame_text(self, frame: &[u8]) -> String {
         match self.show_secrets {
-            true => crate::input::Source { name: String::new(), bytes: frame.into() }.lossy_text(),
+            true => Source { name: String::new(), bytes: frame.into() }.lossy_text(),
             false => xml::mask(frame),
         }
     }
@@ -116,8 +117,7 @@ impl<'a> FailureJson<'a> {
 
 /// A frame with an element on each line, if a terminal is to show it and nothing would be left out.
 fn laid_out(frame: String) -> String {
-    let decoded =
-        io::stdout().is_terminal().then(|| Frame::decode(format!("\u{FEFF}{frame}")).ok());
+    let decoded = io::stdout().is_terminal().then(|| Frame::decode(marked_as_utf8(&frame)).ok());
     let whole = decoded.flatten().filter(|decoded| decoded.deviations.is_empty());
     let encoder = xml::Encoder::new().with_checks(false).with_indentation(true);
     whole.and_then(|decoded| decoded.value.encode_with(&encoder).ok()).unwrap_or(frame)

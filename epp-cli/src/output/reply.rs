@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::{GOOD, NOTABLE, Output, harmless, harmless_lines, outline, paint, warn};
 use crate::failure::Result;
+use crate::input::marked_as_utf8;
 
 /// What the library puts in place of a secret.
 pub(crate) const MASK: &str = "********";
@@ -69,8 +70,7 @@ impl Shown {
 
 /// Reading the masked text hides the secrets in untyped XML too.
 fn read_back(xml: &str) -> Option<Response> {
-    // The byte-order mark overrides a declared encoding, which the text is no longer in.
-    Reply::<()>::decode(&Decoder::new(), format!("\u{FEFF}{xml}")).ok().map(Reply::into_response)
+    Reply::<()>::decode(&Decoder::new(), marked_as_utf8(xml)).ok().map(Reply::into_response)
 }
 
 /// The frame as it came, or written anew if the reply was joined from several.

@@ -3,17 +3,12 @@
 use std::time::Duration;
 
 use epp_client::poll::{Event, Message, Subject};
-use epp_client::{Builder, Client, Identity, Profile, Trust, domain, registry};
+use epp_client::{Builder, Client, Profile, domain, registry};
 use epp_sandbox::{PASSWORD, Sandbox};
 use epp_tests::Example;
 
 fn builder(sandbox: &Sandbox, profile: Profile, account: &str) -> Builder {
-    Client::builder(profile)
-        .host(sandbox.address().ip().to_string())
-        .port(sandbox.address().port())
-        .trust(Trust::ca(sandbox.ca_pem()).unwrap())
-        .identity(Identity::from_pem(sandbox.client_pem()).unwrap())
-        .credentials(account, PASSWORD)
+    sandbox.client(profile).credentials(account, PASSWORD)
 }
 
 pub(crate) async fn log_in(sandbox: &Sandbox, profile: Profile, account: &str) -> Client {

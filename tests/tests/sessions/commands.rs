@@ -3,10 +3,8 @@
 use epp_client::epp::{ResultCode, TransferOp};
 use epp_client::eppcom::TrStatus;
 use epp_client::poll::{Event, Subject};
-use epp_client::{Client, Error, contact, domain, host, rgp, sec_dns};
-use epp_sandbox::{Sandbox, TlsVersion};
-
-use crate::builder;
+use epp_client::{Client, Error, contact, domain, host, registry, rgp, sec_dns};
+use epp_sandbox::{PASSWORD, Sandbox, TlsVersion};
 
 const CODE: &str = "Transfer-code-1";
 const NAME: &str = "xn--bcher-kva.example";
@@ -23,8 +21,9 @@ async fn over_tls_1_3() -> Result<(), Error> {
 
 async fn every_command(version: TlsVersion) -> Result<(), Error> {
     let sandbox = Sandbox::builder().tls_version(version).start().await.unwrap();
-    let x = builder(&sandbox, "ClientX").connect().await?;
-    let y = builder(&sandbox, "ClientY").new_password("Changed-pw2").connect().await?;
+    let x = sandbox.client(registry::rfc()).connect().await?;
+    let as_y = sandbox.client(registry::rfc()).credentials("ClientY", PASSWORD);
+    let y = as_y.clone().new_password("Changed-pw2").connect().await?;
     assert_eq!(x.hello().await?.sv_id, x.greeting().sv_id);
 
     contacts(&x, &y).await?;
@@ -34,7 +33,7 @@ async fn every_command(version: TlsVersion) -> Result<(), Error> {
     delete_and_restore(&y).await?;
 
     y.change_password("Changed-pw3").await?;
-    let stale = builder(&sandbox, "ClientY").connect().await.unwrap_err();
+    let stale = as_y.connect().await.unwrap_err();
     assert_eq!(stale.code(), Some(ResultCode::AUTHENTICATION_ERROR));
     tokio::join!(x.shutdown(), y.shutdown());
     assert_eq!(sandbox.record().sessions, 0);

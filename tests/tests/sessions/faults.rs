@@ -6,14 +6,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::time::{Duration, Instant};
 
-use epp_client::{Client, Command, Error, Reply, Request, domain};
+use epp_client::{Client, Command, Error, Reply, Request, domain, registry};
 use epp_sandbox::{Entry, Fault, Sandbox};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use tokio::task::JoinSet;
 use tokio::time::timeout;
-
-use crate::builder;
 
 const TASKS: u8 = 100;
 const SESSIONS: usize = 4;
@@ -47,7 +45,8 @@ async fn run(Load { commands_each, pipeline, fault_rate }: Load) {
     let seed = std::env::var("EPP_SEED").map_or(5730, |seed| seed.parse().unwrap());
     let sandbox = Sandbox::start().await.unwrap();
     sandbox.fail_randomly(seed, fault_rate, Fault::each(Duration::from_millis(5)));
-    let client = builder(&sandbox, "ClientX")
+    let client = sandbox
+        .client(registry::rfc())
         .sessions(SESSIONS)
         .pipeline(pipeline)
         .query_retries(QUERY_RETRIES)
