@@ -68,14 +68,16 @@ impl Entry {
         if let Some(stray) = text.chars().find(is_stray) {
             return Err(format!("a name can't hold {stray:?}"));
         }
-        let name = epp_client::to_ascii(text)
-            .map_err(|_| "IDNA doesn't allow this name: check its characters and length")?;
-        if !name.contains('.') {
-            Err("a name needs its top-level domain, as in example.ch".to_owned())
-        } else if name.split('.').any(|label| !(1..=63).contains(&label.len())) {
-            Err("each label of a name has 1 to 63 characters".to_owned())
-        } else {
-            Ok(name)
+        let name = match epp_client::to_ascii(text) {
+            Err(_) if !text.is_ascii() => {
+                return Err("IDNA doesn't allow this name: check its characters and length".into());
+            }
+            name => name.ok().filter(|name| name.split('.').all(|label| label.len() <= 63)),
+        };
+        match name {
+            Some(name) if name.contains('.') => Ok(name),
+            Some(_) => Err("a name needs its top-level domain, as in example.ch".to_owned()),
+            None => Err("each label of a name has 1 to 63 characters".to_owned()),
         }
     }
 }

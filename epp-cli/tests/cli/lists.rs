@@ -24,6 +24,15 @@ fn a_list_is_read_as_people_save_it() {
 }
 
 #[test]
+fn a_label_that_is_empty_or_too_long_is_not_sent() {
+    let (mut desk, sandbox) = Desk::with_domain();
+    let run = desk.run(&format!("domain check a..example .example {}.example", "a".repeat(64)));
+    assert_eq!((run.status, run.err.matches("has 1 to 63 characters").count()), (1, 3), "{run:?}");
+    desk.expect(1, &["domain delete taken..example"]);
+    assert_eq!(count(&sandbox, Verb::Login), 0);
+}
+
+#[test]
 fn a_long_list_goes_in_the_registrys_batches_in_one_session() {
     let (mut desk, sandbox) = Desk::at(Flavour::Switch);
     let names: Vec<_> = (0..25).map(|number| format!("name{number}.ch")).collect();

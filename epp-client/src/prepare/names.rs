@@ -8,7 +8,8 @@ use crate::{Error, Profile};
 /// A name in any case or script as it goes on the wire: lower-case A-labels without a final dot.
 ///
 /// The mapping is that of UTS 46 for IDNA2008, which keeps `ß` and `ς`. A name that isn't ASCII
-/// needs the feature `idna`. The client does this to each name in a domain or host command.
+/// needs the feature `idna`, and one with an empty label is refused. The client does this to each
+/// name in a domain or host command.
 ///
 /// ```
 /// assert_eq!(epp_client::to_ascii("Straße.CH")?, "xn--strae-oqa.ch");
@@ -20,30 +21,44 @@ pub fn to_ascii(name: &str) -> Result<String, Error> {
 }
 
 fn convert(name: &mut String) -> Result<(), Error> {
-    if is_lower_ascii(name) && !name.ends_with('.') {
+    if is_ready(name) {
         return Ok(());
     }
-    if name.is_ascii() {
+    let refuse = |rule| Error::invalid("name", rule, Some(name.clone()));
+    if name.starts_with('.') || name.as_bytes().windows(2).any(|pair| pair == b"..") {
+        return Err(refuse("has an empty label"));
+    } else if name.is_ascii() {
         name.make_ascii_lowercase();
     } else {
-        *name = a_labels(name).map_err(|rule| Error::invalid("name", rule, Some(name.clone())))?;
+        *name = a_labels(name).map_err(refuse)?;
     }
-    if name.ends_with('.') && !name.ends_with("..") {
+    if name.ends_with('.') {
         name.pop();
     }
     Ok(())
 }
 
-/// Tests eight bytes at a time, the last eight overlapping the others.
-fn is_lower_ascii(name: &str) -> bool {
-    let is_clear = |block: &[u8; 8]| {
-        block
-            .iter()
-            .fold(0, |found, byte| found | u8::from(!byte.is_ascii() | byte.is_ascii_uppercase()))
-            == 0
+/// Whether a name of eight bytes or more is lower-case ASCII, with each dot between two labels.
+///
+/// It tests eight bytes at a time, and each byte's top bit holds its answer.
+fn is_ready(name: &str) -> bool {
+    let each = |byte: u8| u64::from_le_bytes([byte; 8]);
+    // Only a byte that isn't ASCII can carry into the next, and that is a flaw by itself.
+    let from = |block: u64, lowest: u8| block.wrapping_add(each(0x80 - lowest));
+    let dots = |block: u64| !from(block ^ each(b'.'), 1);
+    let flaws = |block: u64, dots_before: u64| {
+        let capitals = from(block, b'A') & !from(block, b'Z' + 1);
+        block | capitals | dots(block) & (dots(block) << 8 | dots_before >> 56)
     };
-    name.as_bytes().last_chunk().is_some_and(is_clear)
-        && name.as_bytes().as_chunks().0.iter().all(is_clear)
+    let Some(&last) = name.as_bytes().last_chunk() else { return false };
+    let last = u64::from_le_bytes(last);
+    // The last block overlaps the others. The name counts as having a dot before and after it.
+    let (mut found, mut dots_before) = (flaws(last, 0) | dots(last) >> 56, u64::MAX);
+    for block in name.as_bytes().as_chunks().0.iter().copied().map(u64::from_le_bytes) {
+        found |= flaws(block, dots_before);
+        dots_before = dots(block);
+    }
+    found & each(0x80) == 0
 }
 
 #[cfg(feature = "idna")]

@@ -103,8 +103,32 @@ fn every_name_goes_out_as_lower_case_a_labels() {
     }
     assert!(dry_run(&rfc, contact::Info::new("Mixed-Case")).unwrap().contains(">Mixed-Case<"));
     assert_eq!(epp_client::to_ascii("MU\u{308}LLER。ch").unwrap(), "xn--mller-kva.ch");
-    for bad in ["ü b.example", "ü..example", "a\u{200d}ü.example"] {
+    for bad in ["ü b.example", "ü。。example", "a\u{200d}ü.example"] {
         assert_matches!(dry_run(&rfc, info(bad)), Err(Error::Invalid(why)) if why.to_string().contains("IDNA"));
+    }
+}
+
+#[test]
+fn a_name_with_an_empty_label_is_refused() {
+    for bad in ["a..com", ".com", "a.com..", ".", "ü..example", "longer.name..example"] {
+        let refusal = dry_run(&registry::rfc(), domain::Info::new(bad)).unwrap_err().to_string();
+        assert!(refusal.contains(bad) && refusal.contains("has an empty label"), "{refusal}");
+    }
+}
+
+/// Names are scanned in blocks, so each pair of these characters is tried at each place.
+#[test]
+fn every_place_in_a_name_is_looked_at() {
+    const EDGES: [char; 9] = ['.', '-', '/', '@', 'A', 'Z', '[', 'z', '\x7F'];
+    for (before, after) in (0..20).flat_map(|before| (0..20).map(move |after| (before, after))) {
+        for (first, second) in EDGES.into_iter().flat_map(|first| EDGES.map(|it| (first, it))) {
+            let name = format!("{}{first}{second}{}", "a".repeat(before), "b".repeat(after));
+            let bare = name.strip_suffix('.').unwrap_or(&name).to_lowercase();
+            let expected = (!bare.split('.').any(str::is_empty)).then_some(bare);
+            assert_eq!(epp_client::to_ascii(&name).ok(), expected, "{name}");
+        }
+        let name = format!("{}ü{}", "a".repeat(before), "b".repeat(after));
+        assert!(epp_client::to_ascii(&name).unwrap().starts_with("xn--"), "{name}");
     }
 }
 
