@@ -32,6 +32,10 @@ pub(super) fn all() -> Vec<Rule> {
             other.map_or(Ok(()), |status| Err(format!("this changes {status}")))
         }),
         Rule::on("empty-update", "a domain update needs `add`, `rem` or `chg`", has_a_part),
+        Rule::new("transfer-code", "the registry makes each UDAI, so leave it empty", |request| {
+            let code = checks::new_transfer_code(request);
+            ensure(code.is_none_or(|code| code.value.expose().is_empty()), String::new)
+        }),
         checks::transfer_requests_only(),
         checks::transfer_code_required(),
         checks::no_contact_transfer(),

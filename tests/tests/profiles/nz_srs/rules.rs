@@ -7,7 +7,7 @@ use epp_client::registry::nz_srs;
 use super::{NAME, create};
 use crate::cases::{Cases, immediate_transfers};
 use crate::commands::{
-    add, addresses, changed, host_attributes, host_objects, months, person, role, years,
+    add, addresses, changed, host_attributes, host_objects, months, person, role, set_code, years,
 };
 
 pub(crate) fn all(cases: &mut Cases) {
@@ -44,6 +44,9 @@ fn domains(cases: &mut Cases) {
     let (hold, lock) = (set(StatusValue::ClientHold), set(StatusValue::ClientUpdateProhibited));
     cases.rule("client-status", "clientUpdateProhibited", hold, lock);
     cases.rule("empty-update", "needs", nz_srs::uncancel(NAME), domain::Update::new(NAME));
+    let chosen = domain::Create::new(NAME, "chosen12").with_registrant("holder");
+    cases.rule("transfer-code", "UDAI", create(), chosen);
+    cases.rule("transfer-code", "UDAI", nz_srs::request_udai(NAME), set_code(NAME, "chosen12"));
 }
 
 fn contacts(cases: &mut Cases) {
