@@ -1,5 +1,7 @@
 //! Logging in and out.
 
+use std::time::Instant;
+
 use epp_types::epp::{Login, ResultCode as Code};
 use epp_types::{Request, Secret, login_sec};
 
@@ -44,6 +46,7 @@ impl Engine {
             new.clone_into(&mut self.registry.account(&login.cl_id)?.password);
         }
         session.login = Some((login.cl_id.clone(), services));
+        (session.logged_in, session.commands) = (Instant::now(), 0);
         let counts = &mut self.recorder.counts;
         counts.sessions += 1;
         counts.peak_sessions = counts.peak_sessions.max(held + 1);

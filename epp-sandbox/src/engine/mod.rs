@@ -53,6 +53,7 @@ pub(crate) struct Engine {
 struct Session {
     opened: Instant,
     last_heard: Instant,
+    logged_in: Instant,
     /// How many commands have followed the login.
     commands: u64,
     login: Option<(String, Services)>,
@@ -101,8 +102,14 @@ impl Engine {
     pub(crate) fn open(&mut self) -> u64 {
         self.recorder.counts.connections += 1;
         let now = Instant::now();
-        let session =
-            Session { opened: now, last_heard: now, commands: 0, login: None, failed_logins: 0 };
+        let session = Session {
+            opened: now,
+            last_heard: now,
+            logged_in: now,
+            commands: 0,
+            login: None,
+            failed_logins: 0,
+        };
         self.sessions.insert(self.recorder.counts.connections, session);
         self.recorder.counts.connections
     }
@@ -228,7 +235,7 @@ impl Engine {
             session.commands += 1;
             let turn = Turn {
                 position: session.commands,
-                since_last: session.last_heard.elapsed(),
+                since_login: session.logged_in.elapsed(),
                 refusal: outcome.as_ref().err().map(|refusal| refusal.code),
             };
             self.delay = self.policy.delay(&self.registry, &call, &turn);

@@ -17,7 +17,7 @@ pub(super) const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
 pub(crate) struct Turn {
     /// 1 for the first after the login.
     pub(crate) position: u64,
-    pub(crate) since_last: Duration,
+    pub(crate) since_login: Duration,
     pub(crate) refusal: Option<Code>,
 }
 

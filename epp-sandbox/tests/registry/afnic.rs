@@ -137,12 +137,22 @@ async fn fifty_failed_creates_block_an_account_for_a_day() {
 
 #[tokio::test]
 async fn fr_rush_takes_two_commands_and_paces_the_second_after_login() {
+    let began = Instant::now();
     let (sandbox, mut x, _) =
         start(playing(Flavour::Afnic).variant(Variant::FrRush).pacing(true)).await;
-    let (create, began) = (create(NAME, &holder(&sandbox, "ClientX")), Instant::now());
+    let create = create(NAME, &holder(&sandbox, "ClientX"));
     codes! { x, create.clone() => 1000; }
     let refusal = x.send(create).await;
     assert!(refusal.code() == 2302 && !frame_of(&refusal).contains("penalties"));
     assert!(began.elapsed() >= Duration::from_secs(2));
     codes! { x, domain::Info::new(NAME) => 2101; }
+}
+
+#[tokio::test]
+async fn the_pause_counts_from_the_login() {
+    let (_sandbox, mut x, _) = start(playing(Flavour::Afnic).pacing(true)).await;
+    tokio::time::sleep(Duration::from_secs(2)).await;
+    let began = Instant::now();
+    codes! { x, domain::Check::new(["a.fr"]) => 1000; x, domain::Check::new(["b.fr"]) => 1000; }
+    assert!(began.elapsed() < Duration::from_secs(2));
 }

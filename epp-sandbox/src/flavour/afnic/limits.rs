@@ -72,7 +72,7 @@ impl Limits {
 
     pub(super) fn delay(&mut self, call: &Call, turn: &Turn) -> Duration {
         let after_login = if turn.position == 2 {
-            PENALTY.saturating_sub(turn.since_last)
+            PENALTY.saturating_sub(turn.since_login)
         } else {
             Duration::ZERO
         };
