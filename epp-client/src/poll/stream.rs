@@ -42,8 +42,16 @@ pub struct Messages {
 #[derive(Clone)]
 enum Last {
     Nothing,
-    Message(String),
+    Message { id: String, count: Option<u64> },
     Error,
+}
+
+impl Last {
+    /// An id can be given twice, as .nz makes one of an action and a name. The queue is then shorter.
+    fn is_repeated_by(&self, message: &Message) -> bool {
+        let Self::Message { id, count } = self else { return false };
+        *id == message.id && message.count().zip(*count).is_none_or(|(now, then)| now >= then)
+    }
 }
 
 impl Messages {
@@ -79,7 +87,9 @@ impl Stream for Messages {
         let item = ready!(fetch.as_mut().poll(cx));
         *fetching = None;
         match &item {
-            Some(Ok(message)) => *last = Last::Message(message.id.clone()),
+            Some(Ok(message)) => {
+                *last = Last::Message { id: message.id.clone(), count: message.count() }
+            }
             Some(Err(_)) => *last = Last::Error,
             None => {}
         }
@@ -91,12 +101,12 @@ async fn drain(client: Client, last: Last) -> Option<Item> {
     if let Last::Error = last {
         return None;
     }
-    Some(match (client.poll().await.transpose()?, last) {
-        (Ok(message), Last::Message(id)) if message.id == id => {
+    Some(match client.poll().await.transpose()? {
+        Ok(message) if last.is_repeated_by(&message) => {
             let rule = "must be acknowledged before the next message can be read";
-            Err(Error::invalid("/epp/command/poll/@msgID", rule, Some(id)))
+            Err(Error::invalid("/epp/command/poll/@msgID", rule, Some(message.id)))
         }
-        (item, _) => item,
+        item => item,
     })
 }
 
@@ -112,10 +122,10 @@ async fn follow(client: Client, mut last: Last, interval: Duration) -> Option<It
         if client.pool().is_closed() {
             return None;
         }
-        match (client.poll().await.transpose(), &last) {
-            (Some(Ok(message)), Last::Message(id)) if message.id == *id => last = Last::Nothing,
-            (None, _) => {}
-            (item, _) => return item,
+        match client.poll().await.transpose() {
+            Some(Ok(message)) if last.is_repeated_by(&message) => last = Last::Nothing,
+            None => {}
+            item => return item,
         }
         pause = true;
     }

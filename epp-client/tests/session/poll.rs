@@ -84,6 +84,23 @@ async fn a_message_stays_until_it_is_acknowledged() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_repeated_id_is_a_new_message_only_if_the_queue_has_shrunk() {
+    let counts = Mutex::new([3, 2, 4].into_iter());
+    let server = Server::new(move |seen| match seen.verb {
+        "poll" => {
+            let count = counts.lock().unwrap().next().unwrap();
+            Act::Send(seen.reply(1301, &format!(r#"<msgQ count="{count}" id="same"/>"#)))
+        }
+        _ => Act::Usual,
+    });
+    let mut messages = server.client().await.messages();
+    for count in [3, 2] {
+        assert_eq!(messages.next().await.unwrap().unwrap().count(), Some(count));
+    }
+    assert_matches!(messages.next().await, Some(Err(Error::Invalid(_))));
+}
+
+#[tokio::test(start_paused = true)]
 async fn following_pauses_between_tries_and_ends_with_the_client() {
     let server = queue([String::new()]);
     let client = server.client().await;

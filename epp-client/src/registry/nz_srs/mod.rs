@@ -90,8 +90,8 @@ async fn read_queue<E: From<Error>, Stored: Future<Output = Result<(), E>>>(
     wanted: Option<&str>,
     store: &mut impl FnMut(Message) -> Stored,
 ) -> Result<Option<Secret>, E> {
-    // Not the stream, which takes two messages of one id for a missing acknowledgement.
-    while let Some(message) = client.poll().await? {
+    let mut messages = client.messages();
+    while let Some(message) = messages.next().await.transpose()? {
         store(message.clone()).await?;
         client.ack(message.id()).await?;
         if let Some(Event::NewTransferCode(Subject::Domain(name), udai)) = message.event()
