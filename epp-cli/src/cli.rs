@@ -81,6 +81,7 @@ pub(crate) fn grammar<P: Parser>() -> clap::Command {
         "domain" | "contact" | "host" | "future" => {
             object.mut_subcommands(|verb| verb.arg(ext.clone()))
         }
+        "recover" => object.arg(ext.clone()),
         _ => object,
     })
 }
@@ -90,8 +91,8 @@ pub(crate) fn parse<P: Parser>(
     words: impl IntoIterator<Item = impl Into<OsString> + Clone>,
 ) -> Result<(P, Vec<PathBuf>), clap::Error> {
     let matches = grammar::<P>().try_get_matches_from(words)?;
-    let verb = matches.subcommand().and_then(|(_, object)| object.subcommand());
-    let files = verb.and_then(|(_, verb)| verb.try_get_many::<PathBuf>("ext").ok().flatten());
+    let verb = std::iter::successors(Some(&matches), |outer| Some(outer.subcommand()?.1)).last();
+    let files = verb.and_then(|verb| verb.try_get_many::<PathBuf>("ext").ok().flatten());
     Ok((P::from_arg_matches(&matches)?, files.into_iter().flatten().cloned().collect()))
 }
 

@@ -59,7 +59,7 @@ impl Failure {
     }
 }
 
-/// The library's settings, as its messages name them, and the options that set them here.
+/// The library's settings and helpers, as its messages name them, and the options for them here.
 const OPTIONS: &[(&str, &str)] = &[
     ("`backend` to `TlsBackend::Native`", "--tls native"),
     ("`backend`", "--tls"),
@@ -76,6 +76,14 @@ const OPTIONS: &[(&str, &str)] = &[
     ("`port`", "--port"),
     ("`server_name`", "--server-name"),
     ("`source_address`", "--source-address"),
+    ("`afnic::individual`", "--first-name"),
+    ("`afnic::legal_entity`", "--legal-status"),
+    ("`afnic::restrict_publication`", "--restricted"),
+    ("that `afnic::transfer` adds", "of --admin, --tech and --keep-ds or --drop-ds"),
+    ("with `to_ascii`", "to A-labels"),
+    (" (`Ns::host_obj`)", " without glue"),
+    (" (`Ns::host_attr`)", ""),
+    ("`change_password` and `shutdown`", "`epp password`"),
 ];
 
 impl From<Error> for Failure {

@@ -74,7 +74,7 @@ fn print(entry: &Entry, answer: &Answer, progress: &Progress) -> Result {
     let status = paint(if answer.is_free() { GOOD } else { NOTABLE }, answer.status);
     let [created, updated, expires] =
         [answer.created, answer.updated, answer.expires].map(|time| time.map(|it| it.to_string()));
-    let fields = json!({
+    let mut fields = json!({
         "status": answer.status.to_string(),
         "subStatus": answer.sub_status,
         "description": answer.description,
@@ -82,5 +82,8 @@ fn print(entry: &Entry, answer: &Answer, progress: &Progress) -> Result {
         "updated": updated,
         "expires": expires,
     });
+    if let Some(fields) = fields.as_object_mut() {
+        fields.retain(|_, value| !value.is_null());
+    }
     progress.answer(entry, &status, fields)
 }

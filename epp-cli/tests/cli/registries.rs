@@ -72,6 +72,36 @@ fn afnic() {
 }
 
 #[test]
+fn a_refusal_names_options_in_place_of_the_librarys_helpers() {
+    let person = format!("contact create AUTO --name Example --country FR {PLACE}");
+    for (registry, line, advice) in [
+        ("afnic", &*person, "--first-name or --legal-status"),
+        ("afnic", &format!("{person} --first-name A --hide email"), "use --restricted"),
+        ("afnic", "contact update AB1 --email a@café.fr", "to A-labels"),
+        ("afnic", "domain transfer request a.fr --keep-ds --admin AB1 --tech AB1", "--drop-ds"),
+        ("switch", "domain update a.ch --add-ns ns.a.ch=192.0.2.1", "without glue"),
+        ("niccl", "host info ns.a.cl", "of a domain, not host objects"),
+    ] {
+        let run = Desk::new().run(&format!("{line} --registry {registry} --dry-run"));
+        assert!(run.status == 1 && run.err.contains(advice) && !run.err.contains("::"), "{run:?}");
+    }
+}
+
+#[test]
+fn recover_is_the_same_command_under_both_names() {
+    let mut desk = Desk::new();
+    desk.write("note.xml", r#"<note xmlns="urn:example">mine</note>"#);
+    let line = format!(
+        "recover a.fr --code {CODE} --registrant AB1 --admin AB1 --tech AB1 --keep-ds \
+         --ext note.xml --registry afnic --dry-run"
+    );
+    for line in [format!("domain {line}"), line] {
+        let run = desk.run(&line);
+        assert!(run.out.contains("<frnic:recover") && run.out.contains(">mine<"), "{run:?}");
+    }
+}
+
+#[test]
 fn nask() {
     let (mut desk, sandbox) = Desk::at(Flavour::Nask);
     new_contact(&mut desk, "holder --country PL --individual yes --consent no");
