@@ -146,12 +146,16 @@ impl Das {
 
     /// Checks one name, in ASCII or Unicode.
     ///
+    /// # Cancel safety
+    ///
     /// Cancelling stops all sending, and leaves nothing behind.
     pub async fn check(&self, name: &str) -> Result<Answer, Error> {
         call::run(self, vec![question::Question::new(0, name, &self.zones)]).await.remove(0)
     }
 
     /// Checks many names, and gives one result for each in the same order.
+    ///
+    /// # Cancel safety
     ///
     /// Cancelling stops all sending, and drops the answers so far. When the
     /// [time limit](Self::timeout) passes they are kept, and only the other names fail.
