@@ -10,9 +10,10 @@ use epp_client::{
     Builder, Client, Command, Encoded, Error, Profile, RawFrame, Reply, Request, Secret,
 };
 
-use crate::failure::{Result, Status, quietly};
+use crate::failure::{Result, Status, quietly, refused};
 use crate::input::prompt;
-use crate::output::{self, Output, reply::after_change};
+use crate::output::reply::{MASK, after_change};
+use crate::output::{self, Output};
 use crate::settings::{Connection, Settings};
 
 pub(crate) struct Session {
@@ -120,6 +121,11 @@ impl Session {
     /// All that [`send`](Self::send) does before sending.
     pub(crate) fn ready_for<R>(&mut self, request: &Request<R>) -> Result<Client> {
         let frames = self.vet(request.clone())?;
+        // Sent back, a dry run's frame would give its object a code that anyone can guess.
+        if frames.iter().any(|frame| frame.xml.contains(&format!(">{MASK}<"))) {
+            return Err(refused(format!("refused before sending: {MASK} is a masked secret"))
+                .note("to get the secret itself, print it with --show-secrets"));
+        }
         self.stop_if_dry(frames.iter().map(|frame| frame.xml.as_bytes()))?;
         self.client_for(request)
     }

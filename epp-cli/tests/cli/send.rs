@@ -48,3 +48,16 @@ fn the_reply_to_a_split_check_has_every_name() {
     let run = desk.feed("send", domain_frame("check", &names));
     assert_eq!((run.out.matches("avail=").count(), count(&sandbox, Verb::Check)), (12, 2));
 }
+
+#[test]
+fn a_masked_secret_is_not_sent_in_place_of_the_real_one() {
+    let (mut desk, sandbox) = Desk::with_domain();
+    let masked = desk.run("domain create new.example --dry-run").out;
+    for run in [desk.feed("send", masked), desk.run("domain update taken.example --code ********")]
+    {
+        assert!(run.status == 1 && run.err.contains("--show-secrets"), "{run:?}");
+    }
+    assert_eq!(count(&sandbox, Verb::Login), 0);
+    let whole = desk.run("domain create new.example --dry-run --show-secrets").out;
+    assert_eq!(desk.feed("send", whole).status, 0);
+}
