@@ -8,10 +8,10 @@ use epp_types::fury::{self, Properties, Property, PropertyChoice, Value};
 use epp_types::xml::Dialect;
 use epp_types::{contact, domain, epp, host, idn, rgp, sec_dns};
 
-use super::policy::{POLICY, Policy};
+use super::policy::Policy;
 use crate::Error;
 use crate::registry::{
-    Answer, Call, Outcome, Refusal, Registry, Rules, ensure, quote, to_unicode, uris,
+    Answer, Call, Outcome, POLICY, Refusal, Registry, Rules, ensure, quote, to_unicode, uris,
 };
 
 pub(super) const ZONES: &[&str] = &[

@@ -10,9 +10,6 @@ use crate::das::Restriction;
 use crate::engine::Services;
 use crate::registry::{Answer, Call, Event, Outcome, Refusal, Registry, Rules};
 
-/// The code for a rule that a manual states without one.
-pub(super) const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
-
 /// Where a command stands in its session.
 pub(crate) struct Turn {
     /// 1 for the first after the login.

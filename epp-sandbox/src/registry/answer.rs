@@ -12,6 +12,10 @@ use crate::Message;
 
 pub(crate) type Outcome = Result<Answer, Refusal>;
 
+/// Also the code for a rule that a manual states without one.
+pub(crate) const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
+pub(crate) const STATUS: Code = Code::STATUS_PROHIBITS_OPERATION;
+
 /// Refuses with a code and a formatted reason unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $code:expr, $($reason:tt)+) => {

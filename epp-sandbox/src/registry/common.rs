@@ -7,7 +7,7 @@ use epp_types::xml::Namespace;
 use epp_types::{contact, domain, eppcom, host};
 use jiff::Timestamp;
 
-use super::{Call, Refusal, Registry, Transfer, ensure, refuse};
+use super::{Call, POLICY, Refusal, Registry, Transfer, ensure, refuse};
 
 /// A kind of object, by how a command names one.
 #[derive(Clone, Copy)]
@@ -180,7 +180,6 @@ impl Registry {
         add: &[StatusChange<'_>],
         remove: &[StatusChange<'_>],
     ) -> Result<(), Refusal> {
-        const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
         object.ensure_sponsor(call)?;
         for (status, _) in add.iter().chain(remove) {
             let listed = self.rules.client_statuses.is_none_or(|listed| listed.contains(status));

@@ -7,9 +7,7 @@ use epp_types::host;
 
 use super::common::{describe, statuses_in};
 use super::names::{normal_name, parse_address, write_address};
-use super::{Answer, Call, Common, Kind, Outcome, Refusal, Registry, ensure};
-
-const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
+use super::{Answer, Call, Common, Kind, Outcome, POLICY, Refusal, Registry, ensure};
 
 #[derive(Clone)]
 pub(crate) struct Host {

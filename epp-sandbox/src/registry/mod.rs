@@ -24,7 +24,7 @@ use epp_types::epp::{
 use jiff::Timestamp;
 
 use account::Account;
-pub(crate) use answer::{Answer, Outcome, Refusal, ensure, quote, refuse};
+pub(crate) use answer::{Answer, Outcome, POLICY, Refusal, STATUS, ensure, quote, refuse};
 pub(crate) use call::{Call, object_of};
 pub(crate) use common::{Common, Kind, password};
 pub(crate) use contact::Contact;

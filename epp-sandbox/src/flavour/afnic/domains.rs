@@ -7,10 +7,8 @@ use epp_types::rgp;
 use super::transfers::expiry_after_operation;
 use super::{Afnic, POLICY, names};
 use crate::flavour::secrets::is_mixed;
-use crate::registry::{Call, Domain, Kind, Outcome, Refusal, Registry, ensure};
+use crate::registry::{Call, Domain, Kind, Outcome, Refusal, Registry, STATUS, ensure};
 use crate::{Message, Qualification};
-
-const STATUS: Code = Code::STATUS_PROHIBITS_OPERATION;
 
 impl Afnic {
     pub(super) fn domain_command(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {

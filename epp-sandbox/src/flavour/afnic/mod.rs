@@ -14,11 +14,12 @@ use epp_types::epp::{ErrorValue, ResultCode as Code, TrId};
 use epp_types::xml::{Dialect, Mixed};
 use epp_types::{contact, domain, frnic, host, rgp, sec_dns};
 
-use super::policy::{POLICY, Policy, Turn};
+use super::policy::{Policy, Turn};
 use crate::das::Restriction;
 use crate::engine::Services;
 use crate::registry::{
-    Answer, Call, Event, Happening, Outcome, QueueNotice, Refusal, Registry, Rules, ensure, uris,
+    Answer, Call, Event, Happening, Outcome, POLICY, QueueNotice, Refusal, Registry, Rules, ensure,
+    uris,
 };
 use crate::{Change, Error};
 

@@ -7,8 +7,7 @@ use epp_types::{domain, extdom};
 
 use super::states::NO_AUTO_RENEWAL;
 use super::{Nask, ensure_unique_code, query_if_resending};
-use crate::flavour::policy::POLICY;
-use crate::registry::{Answer, Call, Domain, Outcome, Phase, Refusal, Registry, ensure};
+use crate::registry::{Answer, Call, Domain, Outcome, POLICY, Phase, Refusal, Registry, ensure};
 
 impl Nask {
     pub(super) fn domain_command(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {

@@ -8,9 +8,8 @@ use jiff::Timestamp;
 use super::states::announce_transfer;
 use super::{Nask, ensure_unique_code, query_if_resending};
 use crate::Message;
-use crate::flavour::policy::POLICY;
 use crate::registry::{
-    Alarm, Answer, Call, Common, Kind, Outcome, Refusal, Registry, Transfer, days_after,
+    Alarm, Answer, Call, Common, Kind, Outcome, POLICY, Refusal, Registry, Transfer, days_after,
     months_after,
 };
 

@@ -7,8 +7,9 @@ use epp_types::epp::ResultCode as Code;
 
 use super::NzSrs;
 use crate::Message;
-use crate::flavour::policy::POLICY;
-use crate::registry::{Alarm, Call, Domain, Outcome, Refusal, Registry, days_after, ensure};
+use crate::registry::{
+    Alarm, Call, Domain, Outcome, POLICY, Refusal, Registry, days_after, ensure,
+};
 
 const AUTOMATIC: &str = "nzrs_auto";
 const UNUSED_DAYS: i64 = 7;

@@ -6,10 +6,9 @@ use epp_types::rgp::StatusValue as Rgp;
 use ring::digest::SHA256;
 
 use super::{NzSrs, send, summary};
-use crate::flavour::policy::POLICY;
 use crate::flavour::secrets::hex_digest;
 use crate::registry::{
-    Answer, Call, Domain, Outcome, Phase, Refusal, Registry, days_after, ensure, is_within,
+    Answer, Call, Domain, Outcome, POLICY, Phase, Refusal, Registry, days_after, ensure, is_within,
     months_after,
 };
 

@@ -13,12 +13,12 @@ use epp_types::xml::Widening;
 use epp_types::{Decimal, balance, change_poll, domain, eppcom, host, rgp, sec_dns};
 use jiff::tz::TimeZone;
 
-use super::policy::{POLICY, Policy, Turn};
+use super::policy::{Policy, Turn};
 use super::secrets::is_mixed;
 use crate::engine::Services;
 use crate::registry::{
-    Call, Event, Happening, Outcome, QueueNotice, Refusal, Registry, Rules, UNHANDLED_NAMESPACES,
-    days_after, ensure, uris,
+    Call, Event, Happening, Outcome, POLICY, QueueNotice, Refusal, Registry, Rules,
+    UNHANDLED_NAMESPACES, days_after, ensure, uris,
 };
 use crate::{Change, Error, Message};
 

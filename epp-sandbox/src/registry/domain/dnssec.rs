@@ -3,9 +3,8 @@
 use epp_types::epp::ResultCode as Code;
 use epp_types::sec_dns::{self, DsData, KeyData, Records, Rem};
 
-use crate::registry::{Call, Refusal, Rules, ensure};
+use crate::registry::{Call, POLICY, Refusal, Rules, ensure};
 
-const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
 const OPTION: Code = Code::UNIMPLEMENTED_OPTION;
 
 /// At most one of the two lists holds anything.

@@ -7,9 +7,7 @@ use epp_types::rgp;
 use super::{Dnssec, Domain, Phase};
 use crate::registry::common::{password, statuses_in};
 use crate::registry::names::{normal_name, parse_address};
-use crate::registry::{Answer, Call, Kind, Outcome, Refusal, Registry, ensure, refuse};
-
-const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
+use crate::registry::{Answer, Call, Kind, Outcome, POLICY, Refusal, Registry, ensure, refuse};
 
 impl Registry {
     /// A domain that has nothing yet, not even a term, and isn't stored.

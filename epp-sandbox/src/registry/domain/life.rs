@@ -13,11 +13,10 @@ use crate::Change;
 use crate::registry::common::password;
 use crate::registry::events::Happening;
 use crate::registry::{
-    Answer, Call, Expiry, Outcome, Refusal, Registry, days_after, ensure, months_after, refuse,
+    Answer, Call, Expiry, Outcome, POLICY, Refusal, Registry, STATUS, days_after, ensure,
+    months_after, refuse,
 };
 
-const POLICY: Code = Code::PARAMETER_POLICY_ERROR;
-const STATUS: Code = Code::STATUS_PROHIBITS_OPERATION;
 const TRANSFER_LOCK: &str = "serverTransferProhibited";
 
 /// How long a restore request waits for its report.
