@@ -51,7 +51,9 @@ pub(super) fn account(path: Option<PathBuf>, name: &str) -> Result<Settings> {
 fn parse(name: &str, text: &str) -> Result<File> {
     toml::from_str(text).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-        let cause = error.message().trim().replace("unknown field", "unknown key");
+        let cause = (error.message().trim().replace("unknown field", "unknown key"))
+            .replace("expected u16", "expected a port's number")
+            .replace("expected f64", "expected a number of seconds");
         let line = before.split('\n').count();
         let is_pasted = text.lines().nth(line - 1).is_some_and(|line| line.contains('\u{A0}'));
         usage(format!("{name}, line {line}: {cause}"))

@@ -58,6 +58,7 @@ fn wrong_settings_are_named() {
         "[accounts.ch]\n\npassword = 'hunter2'",
         "[account.ch]",
         "[accounts.ch]\nport = 70000",
+        "[accounts.ch]\ntimeout = '5'",
         "[accounts.ch]\nport\u{A0}= 700",
         "[accounts.fr]",
     ] {
