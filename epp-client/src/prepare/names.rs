@@ -48,12 +48,12 @@ fn is_ready(name: &str) -> bool {
     let dots = |block: u64| !from(block ^ each(b'.'), 1);
     let flaws = |block: u64, dots_before: u64| {
         let capitals = from(block, b'A') & !from(block, b'Z' + 1);
-        block | capitals | dots(block) & (dots(block) << 8 | dots_before >> 56)
+        block | capitals | (dots(block) & ((dots(block) << 8) | (dots_before >> 56)))
     };
     let Some(&last) = name.as_bytes().last_chunk() else { return false };
     let last = u64::from_le_bytes(last);
     // The last block overlaps the others. The name counts as having a dot before and after it.
-    let (mut found, mut dots_before) = (flaws(last, 0) | dots(last) >> 56, u64::MAX);
+    let (mut found, mut dots_before) = (flaws(last, 0) | (dots(last) >> 56), u64::MAX);
     for block in name.as_bytes().as_chunks().0.iter().copied().map(u64::from_le_bytes) {
         found |= flaws(block, dots_before);
         dots_before = dots(block);
