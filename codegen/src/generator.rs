@@ -87,7 +87,8 @@ impl Generator {
     }
 
     /// What the schemas mean on the wire, for comparing two versions: for each namespace, one line
-    /// for each global element and type. The wording may change between releases.
+    /// for each global element and type. It is for this project's tests, and may change.
+    #[doc(hidden)]
     pub fn outline(&self) -> Result<BTreeMap<String, Vec<String>>> {
         on_large_stack(|| Ok(outlines(&self.load(&BTreeSet::new())?.0, |schema| !schema.is_core)))
     }

@@ -32,6 +32,7 @@ enum Command {
         out: PathBuf,
     },
     /// Regenerates epp-types in a checkout of this project. `cargo codegen` runs this.
+    #[command(hide = true)]
     Workspace {
         /// Change nothing, and fail if anything is stale.
         #[arg(long)]

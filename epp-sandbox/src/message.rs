@@ -37,7 +37,7 @@ impl Message {
         }
         let response = reply.into_response();
         let queue = response.msg_q.ok_or_else(|| Error::invalid("the frame has no <msgQ>"))?;
-        let elements = |part: Option<Elements>| part.map_or(Vec::new(), |part| part.any);
+        let elements = |part: Option<Elements>| part.map_or(Vec::new(), |part| part.items);
         Ok(Self {
             id: None,
             text: queue.msg.map(|msg| msg.content).unwrap_or_default(),

@@ -20,7 +20,7 @@ use crate::xml::{
 /// assert!(frame.encode()?.ends_with("<hello/></epp>"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Frame {
     /// The root element: an [`Epp`], or any other element that has a type.

@@ -139,8 +139,11 @@ impl<R> Reply<R> {
     /// `<extValue>` because the login didn't name their namespace (RFC 9038).
     pub fn elements(&self) -> impl Iterator<Item = &AnyElement> {
         let response = self.response();
-        let in_place =
-            response.res_data.iter().chain(&response.extension).flat_map(|elements| &elements.any);
+        let in_place = response
+            .res_data
+            .iter()
+            .chain(&response.extension)
+            .flat_map(|elements| &elements.items);
         // In a failure, an `<extValue>` quotes the command instead.
         let successes = response.result.iter().filter(|result| result.code.is_success());
         let moved =
@@ -183,7 +186,7 @@ impl<R> Reply<R> {
             (&mut response.extension, later.value.extension),
         ] {
             match own {
-                Some(own) => own.any.extend(later.into_iter().flat_map(|later| later.any)),
+                Some(own) => own.items.extend(later.into_iter().flat_map(|later| later.items)),
                 None => *own = later,
             }
         }
@@ -215,9 +218,9 @@ impl<R: Element> Reply<R> {
 
     /// Like [`data`](Self::data), by value.
     pub fn into_data(mut self) -> Result<R, DataError> {
-        if let Some(epp::Elements { any, .. }) = &mut self.response_mut().res_data
-            && let Some(position) = any.iter().position(|element| element.get::<R>().is_some())
-            && let Ok(data) = any.swap_remove(position).into_typed()
+        if let Some(epp::Elements { items, .. }) = &mut self.response_mut().res_data
+            && let Some(position) = items.iter().position(|element| element.get::<R>().is_some())
+            && let Ok(data) = items.swap_remove(position).into_typed()
         {
             return Ok(data);
         }
@@ -241,7 +244,7 @@ impl<R> fmt::Debug for Reply<R> {
 }
 
 /// Why a reply has no data of the type asked for. The command itself may well have succeeded.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DataError {
     /// The reply holds no such element.

@@ -86,11 +86,19 @@ impl<R> Request<R> {
     pub fn with_extension(mut self, extension: impl Into<AnyElement>) -> Self {
         match &mut self.frame {
             Epp::Command(epp::Command { extension: Some(elements), .. })
-            | Epp::Extension(elements) => elements.any.push(extension.into()),
+            | Epp::Extension(elements) => elements.items.push(extension.into()),
             Epp::Command(command) => command.extension = Some(Elements::new([extension])),
             _ => {}
         }
         self
+    }
+
+    /// Adds each of these extensions: those of a list, or the one in an `Option`.
+    pub fn with_each_extension(
+        self,
+        extensions: impl IntoIterator<Item = impl Into<AnyElement>>,
+    ) -> Self {
+        extensions.into_iter().fold(self, Self::with_extension)
     }
 
     /// Sets the client's transaction id, in place of a generated one. It must be unique.
@@ -130,7 +138,7 @@ impl<R> Request<R> {
     }
 
     /// The whole frame.
-    pub fn frame(&self) -> &Epp {
+    pub fn epp(&self) -> &Epp {
         &self.frame
     }
 
@@ -143,7 +151,7 @@ impl<R> Request<R> {
     pub fn payload(&self) -> Option<&AnyElement> {
         match &self.frame {
             Epp::Command(command) => command.action.payload(),
-            frame => frame.as_extension()?.any.first(),
+            frame => frame.as_extension()?.items.first(),
         }
     }
 
@@ -151,7 +159,7 @@ impl<R> Request<R> {
     pub fn payload_mut(&mut self) -> Option<&mut AnyElement> {
         match &mut self.frame {
             Epp::Command(command) => command.action.payload_mut(),
-            Epp::Extension(elements) => elements.any.first_mut(),
+            Epp::Extension(elements) => elements.items.first_mut(),
             _ => None,
         }
     }
@@ -159,8 +167,8 @@ impl<R> Request<R> {
     /// The extensions, in order.
     pub fn extensions(&self) -> &[AnyElement] {
         match &self.frame {
-            Epp::Command(epp::Command { extension: Some(elements), .. }) => &elements.any,
-            Epp::Extension(elements) => elements.any.get(1..).unwrap_or_default(),
+            Epp::Command(epp::Command { extension: Some(elements), .. }) => &elements.items,
+            Epp::Extension(elements) => elements.items.get(1..).unwrap_or_default(),
             _ => &[],
         }
     }
@@ -168,8 +176,8 @@ impl<R> Request<R> {
     /// Like [`extensions`](Self::extensions), to change them.
     pub fn extensions_mut(&mut self) -> &mut [AnyElement] {
         match &mut self.frame {
-            Epp::Command(epp::Command { extension: Some(elements), .. }) => &mut elements.any,
-            Epp::Extension(elements) => elements.any.get_mut(1..).unwrap_or_default(),
+            Epp::Command(epp::Command { extension: Some(elements), .. }) => &mut elements.items,
+            Epp::Extension(elements) => elements.items.get_mut(1..).unwrap_or_default(),
             _ => &mut [],
         }
     }
@@ -204,8 +212,8 @@ impl Action {
             | Self::Delete(object)
             | Self::Info(object)
             | Self::Renew(object)
-            | Self::Update(object) => Some(&object.any),
-            Self::Transfer(transfer) => Some(&transfer.any),
+            | Self::Update(object) => Some(&object.payload),
+            Self::Transfer(transfer) => Some(&transfer.payload),
             Self::Login(_) | Self::Logout | Self::Poll(_) => None,
         }
     }
@@ -217,8 +225,8 @@ impl Action {
             | Self::Delete(object)
             | Self::Info(object)
             | Self::Renew(object)
-            | Self::Update(object) => Some(&mut object.any),
-            Self::Transfer(transfer) => Some(&mut transfer.any),
+            | Self::Update(object) => Some(&mut object.payload),
+            Self::Transfer(transfer) => Some(&mut transfer.payload),
             Self::Login(_) | Self::Logout | Self::Poll(_) => None,
         }
     }

@@ -8,7 +8,6 @@ use crate::epp::{Epp, Msg};
 use crate::eppcom::Reason;
 use crate::host::{Addr, IpVersion};
 use crate::xml::{AnyContent, Mixed};
-use crate::{contact, domain, host};
 
 impl Epp {
     /// The usual, empty `<hello/>`.
@@ -54,7 +53,7 @@ impl From<IpAddr> for Addr {
 
 macro_rules! check_results {
     ($($module:ident $field:ident),*) => {
-        $(impl $module::CheckResult {
+        $(impl crate::$module::CheckResult {
             /// What was checked.
             pub fn $field(&self) -> &str {
                 &self.$field.value
@@ -69,6 +68,10 @@ macro_rules! check_results {
 }
 
 check_results!(domain name, host name, contact id);
+#[cfg(feature = "nask")]
+check_results!(future name);
+#[cfg(feature = "org")]
+check_results!(org id);
 
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -87,11 +87,13 @@ impl Emitter<'_> {
             );
         } else {
             methods.extend(self.constructor(item));
-            methods.extend(
-                fields
-                    .filter(|(field, _)| !is_argument(field) && !is_required_flag(field))
-                    .map(|(field, name)| self.setter(field, name)),
-            );
+            let settable = |field: &Field| !is_argument(field) && !is_required_flag(field);
+            for (field, name) in fields.filter(|(field, _)| settable(field)) {
+                methods.extend(self.setter(field, name));
+                if holder(field) == Holder::Vec {
+                    methods.extend(self.list_setter(field, name, &mut scope));
+                }
+            }
         }
         methods.extend(self.command_methods(item));
         let name = ident(&item.name);
@@ -155,6 +157,19 @@ impl Emitter<'_> {
             #[doc = #doc]
             #[must_use]
             pub fn #method(mut self, #name: #accepted) -> Self { #statement self }
+        }
+    }
+
+    fn list_setter(&self, field: &Field, add_one: &str, scope: &mut Scope) -> TokenStream {
+        let method = ident(&scope.claim(&[&format!("with each {}", field.name)]));
+        let (add_one, (accepted, _)) = (ident(add_one), self.accepted_type(field));
+        let doc = format!(" Adds each of these to [`{0}`](field@Self::{0}).", field.name);
+        quote! {
+            #[doc = #doc]
+            #[must_use]
+            pub fn #method(self, items: impl IntoIterator<Item = #accepted>) -> Self {
+                items.into_iter().fold(self, Self::#add_one)
+            }
         }
     }
 

@@ -29,13 +29,40 @@ impl Emitter<'_> {
         } else {
             quote! { struct }
         };
+        let debug = (!item.is_hidden_from_debug).then(|| quote! { Debug, });
+        let hiding_debug = item.is_hidden_from_debug.then(|| hiding_debug(item));
         quote! {
             #item_doc
-            #[derive(Debug, Clone, #default PartialEq)]
+            #[derive(#debug Clone, #default PartialEq, Eq, Hash)]
             #[non_exhaustive]
             pub #keyword #name { #(#members),* }
+            #hiding_debug
         }
     }
+}
+
+fn hiding_debug(item: &Item) -> TokenStream {
+    let (name, shown) = (ident(&item.name), &item.name);
+    quote! {
+        impl ::std::fmt::Debug for #name {
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.debug_struct(#shown).finish_non_exhaustive()
+            }
+        }
+    }
+}
+
+/// The one element of any kind that a struct holds beside its attributes. In JSON it stands among
+/// them under its own name, as in XML.
+fn payload(item: &Item) -> Option<&Field> {
+    // Every element's key has a colon, but for these two.
+    let is_attribute = |field: &&Field| {
+        matches!(field.part, Part::Attribute(..) | Part::OtherAttributes)
+            && !["epp", "xml"].contains(&field.key.as_str())
+    };
+    let mut others = item.fields().iter().filter(|field| !is_attribute(field));
+    let only = others.next().filter(|_| others.next().is_none())?;
+    (matches!(only.part, Part::Any(_)) && holder(only) == Holder::Plain).then_some(only)
 }
 
 pub(super) fn json(item: &Item) -> TokenStream {
@@ -47,7 +74,8 @@ pub(super) fn json(item: &Item) -> TokenStream {
         let field = ident(&field.name);
         return quote! { rt::json!(#name as #field); };
     }
-    let entries = item.fields().iter().map(|field| {
+    let payload = payload(item).map(|field| &field.name);
+    let entries = item.fields().iter().filter(|field| Some(&field.name) != payload).map(|field| {
         let (name, key) = (ident(&field.name), &field.key);
         let is_omissible = holder(field) != Holder::Plain
             || matches!(
@@ -66,7 +94,8 @@ pub(super) fn json(item: &Item) -> TokenStream {
     } else {
         quote! { struct }
     };
-    quote! { rt::json!(#keyword #name { #(#entries),* }); }
+    let payload = payload.map(|name| ident(name)).map(|name| quote! { with #name });
+    quote! { rt::json!(#keyword #name { #(#entries),* } #payload); }
 }
 
 pub(super) fn enumeration(item: &Item, values: &[NamedValue]) -> TokenStream {

@@ -6,7 +6,7 @@ use quote::{ToTokens, quote};
 use super::Emitter;
 use crate::model::{Namespaces, Occurs, Primitive, SchemaId, TypeId, Variety, Wildcard};
 use crate::names::ident;
-use crate::shape::{Child, Content, Field, ItemId, Name, Part, Scalar};
+use crate::shape::{Child, Content, Field, Item, ItemId, Name, Part, Scalar};
 use crate::source::XML;
 
 /// The container of a struct's field, or of a variant's content.
@@ -210,14 +210,14 @@ impl Emitter<'_> {
     pub(super) fn describe(&self, field: &Field) -> String {
         match &field.part {
             Part::Child(child) => format!("`{}`", child.name.local),
-            Part::Group(id) => self.describe_item(*id),
+            Part::Group(id) => self.describe_item(&self.plan[*id]),
             _ => "an element".to_owned(),
         }
     }
 
-    pub(super) fn describe_item(&self, id: ItemId) -> String {
-        let parts: Vec<_> =
-            self.plan[id].fields().iter().map(|field| self.describe(field)).collect();
-        parts.join(if self.plan[id].is_choice() { " or " } else { " with " })
+    pub(super) fn describe_item(&self, item: &Item) -> String {
+        let parts: Vec<_> = item.fields().iter().map(|field| self.describe(field)).collect();
+        let is_either = item.is_choice() || item.needs_a_child;
+        parts.join(if is_either { " or " } else { " with " })
     }
 }

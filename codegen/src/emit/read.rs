@@ -66,7 +66,7 @@ impl Emitter<'_> {
             body.extend(quote! { let #variable = reader.kept_text(); });
         }
         body.extend(if item.is_choice() {
-            let (choice, what) = (self.optional_value(&children[0], id), self.describe_item(id));
+            let (choice, what) = (self.optional_value(&children[0], id), self.describe_item(item));
             let variable = &children[0].variable;
             let binding =
                 (!children[0].members.is_empty()).then(|| quote! { let #variable = #choice; });

@@ -30,7 +30,10 @@ impl Emitter<'_> {
             let name = ident(&field.name);
             self.write_field(field, &quote! { self.#name }, &quote! { &self.#name })
         });
-        statements.map(statement).collect()
+        let not_empty = item.needs_a_child.then(|| self.describe_item(item)).map(|what| {
+            quote! { writer.count(#what, usize::from(*self != Self::new()), 1..) }
+        });
+        not_empty.into_iter().chain(statements).map(statement).collect()
     }
 
     fn write_variants(&self, item: &Item) -> TokenStream {

@@ -2,7 +2,7 @@
 
 use super::drafts::{Draft, Owner, or_else};
 use super::items::Planner;
-use super::simplify::{members, simplify};
+use super::simplify::{at_least_one_of, members, simplify};
 use super::values::sounds_secret;
 use super::{Body, Child, Content, ItemId, Name, Part, Scalar, Value};
 use crate::error::Result;
@@ -54,17 +54,34 @@ impl<'a> Planner<'a> {
             Some(Particle { term: Term::Choice(branches), occurs: Occurs::ONCE, .. })
                 if drafts.is_empty() && !complex.is_mixed =>
             {
-                let variants = self.drafts(&mut owner, &branches)?;
-                self.item_mut(id).text_list = text_list(&owner, &variants);
-                Body::Choice(self.name_fields(&owner, variants, Case::Pascal)?)
+                self.whole_choice(id, &mut owner, &branches)?
             }
             children => {
                 drafts.extend(self.children(&mut owner, children, complex.is_mixed)?);
                 Body::Struct(self.name_fields(&owner, drafts, Case::Snake)?)
             }
         };
-        (self.item_mut(id).body, self.item_mut(id).is_content) = (body, true);
+        let item = self.item_mut(id);
+        (item.body, item.is_content) = (body, true);
+        item.is_hidden_from_debug = owner.section.hidden_from_debug.has(path);
         Ok(())
+    }
+
+    /// The body of a type that is only a choice.
+    fn whole_choice(
+        &mut self,
+        id: ItemId,
+        owner: &mut Owner<'a>,
+        branches: &[Particle],
+    ) -> Result<Body> {
+        if let Some(children) = at_least_one_of(branches) {
+            self.item_mut(id).needs_a_child = true;
+            let fields = self.drafts(owner, &children)?;
+            return Ok(Body::Struct(self.name_fields(owner, fields, Case::Snake)?));
+        }
+        let variants = self.drafts(owner, branches)?;
+        self.item_mut(id).text_list = text_list(owner, &variants);
+        Ok(Body::Choice(self.name_fields(owner, variants, Case::Pascal)?))
     }
 
     fn text(

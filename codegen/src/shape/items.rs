@@ -91,6 +91,8 @@ impl<'a> Planner<'a> {
             doc,
             body,
             is_content: false,
+            needs_a_child: false,
+            is_hidden_from_debug: false,
             element: None,
             command: None,
             wrapper: None,

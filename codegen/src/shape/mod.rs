@@ -48,6 +48,9 @@ pub(crate) struct Item {
     pub(crate) body: Body,
     /// Whether it is all of an element's content, and not a group within it.
     pub(crate) is_content: bool,
+    /// Whether at least one of its children, which are each optional, must be there.
+    pub(crate) needs_a_child: bool,
+    pub(crate) is_hidden_from_debug: bool,
     /// The global element that it is the type of.
     pub(crate) element: Option<GlobalElement>,
     pub(crate) command: Option<Command>,

@@ -55,6 +55,30 @@ pub(super) fn members(particle: Particle) -> Vec<Particle> {
     }
 }
 
+/// The elements, each optional, if these branches are XSD's way to ask for at least one of them:
+/// `(a, b?, c?) | (b, c?) | c`.
+pub(super) fn at_least_one_of(branches: &[Particle]) -> Option<Vec<Particle>> {
+    let all = members(branches.first()?.clone());
+    let is_tail = |(start, branch): (usize, &Particle)| {
+        let own = members(branch.clone());
+        own.len() == all.len() - start
+            && own.iter().zip(&all[start..]).all(|(own, first)| is_same_element(own, first))
+            && own[0].occurs == Occurs::ONCE
+            && own[1..].iter().all(|part| part.occurs == Occurs::OPTIONAL)
+    };
+    let fits = all.len() == branches.len() && branches.iter().enumerate().all(is_tail);
+    let optional = |part| Particle { occurs: Occurs::OPTIONAL, ..part };
+    fits.then(|| all.into_iter().map(optional).collect())
+}
+
+fn is_same_element(left: &Particle, right: &Particle) -> bool {
+    let (Term::Element(left), Term::Element(right)) = (&left.term, &right.term) else {
+        return false;
+    };
+    (&left.namespace, &left.name, left.type_id, left.is_nillable, &left.default)
+        == (&right.namespace, &right.name, right.type_id, right.is_nillable, &right.default)
+}
+
 fn all_optional(parts: &[Particle]) -> bool {
     parts.iter().all(|part| part.occurs.min == 0)
 }

@@ -179,6 +179,7 @@ fn mistakes_in_a_manifest() {
         ("prefix = '1:'", "\"1:\"|starting with a letter"),
         ("feature = 'x'", "`feature`|remove it"),
         ("optional = ['lockType/untill']", "`optional`|did you mean `lockType/until`"),
+        ("hidden_from_debug = ['lockTyp']", "`hidden_from_debug`|did you mean `lockType`"),
         ("elements.create = 'Option'", "`create`|`Option` is taken"),
         ("fields.'lockType/until' = 'self'", "`lockType/until`|write `self_`"),
         ("commands.nest = {}", "`nest`|needs a `verb`"),

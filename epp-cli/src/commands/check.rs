@@ -193,7 +193,7 @@ impl Check<'_> {
         }
         let further = reply.elements().filter(|element| {
             afnic_rows(element).is_none()
-                && reply.response().res_data.iter().all(|data| !data.any.contains(element))
+                && reply.response().res_data.iter().all(|data| !data.items.contains(element))
         });
         let further: Vec<_> = further.collect();
         self.progress.aside(|output| match (further.is_empty(), output.json) {

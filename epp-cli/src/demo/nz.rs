@@ -40,7 +40,7 @@ pub(super) async fn day(stage: &Stage) -> Result {
     stage.say(
         "fury",
         list(properties.map(|property| {
-            let values = property.value_or_rem_all.as_value().into_iter().flatten();
+            let values = property.values.as_value().into_iter().flatten();
             format!("{} is {}", property.key, list(values.map(|value| &value.value)))
         })),
     )?;

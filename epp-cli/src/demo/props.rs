@@ -28,7 +28,7 @@ pub(super) fn held_by(
     roles: &[ContactRole],
 ) -> domain::Create {
     let linked = roles.iter().map(|role| domain::Contact::new(holder).with_type(role.clone()));
-    linked.fold(create.with_registrant(holder), domain::Create::with_contact)
+    create.with_registrant(holder).with_each_contact(linked)
 }
 
 /// A request for a transfer.

@@ -12,7 +12,7 @@ pub(super) fn split_off(request: &mut Request, size: usize) -> Vec<Request> {
         Some(names) if names.len() > size => names.split_off(size),
         _ => return Vec::new(),
     };
-    let own_id = request.frame().as_command().and_then(|command| command.cl_trid.as_deref());
+    let own_id = request.epp().as_command().and_then(|command| command.cl_trid.as_deref());
     let batches = rest.chunks(size).zip(2..).map(|(chunk, number): (_, usize)| {
         let mut batch = request.clone();
         if let Some(names) = names(&mut batch) {
@@ -67,8 +67,8 @@ impl Answers {
 pub(crate) fn join(profile: &Profile, first: &mut Reply, mut later: Reply) {
     let merge = |first: &mut Option<Elements>, later: &mut Option<Elements>| {
         let (Some(first), Some(later)) = (first, later) else { return };
-        later.any.retain_mut(|later| {
-            !first.any.iter_mut().any(|first| {
+        later.items.retain_mut(|later| {
+            !first.items.iter_mut().any(|first| {
                 profile.hooks.joins.iter().any(|join| join(first, later)) || join_rows(first, later)
             })
         });

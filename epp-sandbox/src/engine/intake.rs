@@ -50,7 +50,7 @@ impl Intake {
                 return bare(Verb::Unreadable, refuse(Code::COMMAND_SYNTAX_ERROR, reason));
             }
         };
-        let cl_trid = match request.frame() {
+        let cl_trid = match request.epp() {
             Epp::Command(command) => command.cl_trid.clone().filter(|id| is_trid(id)),
             _ => find_cl_trid(&text),
         };
@@ -110,7 +110,7 @@ fn validate(
     }
     let payload =
         action.and_then(Action::payload).map(|it| (it, Code::UNIMPLEMENTED_OBJECT_SERVICE));
-    let extensions = extensions.iter().flat_map(|elements| &elements.any);
+    let extensions = extensions.iter().flat_map(|elements| &elements.items);
     for (element, code) in extensions.map(|it| (it, Code::UNIMPLEMENTED_EXTENSION)).chain(payload) {
         if let Some(namespace) = element.known_namespace() {
             let (used, spoken) = (decoded.dialect.uri_of(namespace), dialect.uri_of(namespace));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
 use epp_types::epp::{ExtValue, ResultCode as Code};
-use epp_types::fury::{self, Properties, Property, PropertyChoice, Value};
+use epp_types::fury::{self, Properties, Property, Value, Values};
 use epp_types::xml::Dialect;
 use epp_types::{contact, domain, epp, host, idn, rgp, sec_dns};
 
@@ -111,12 +111,12 @@ impl Nz {
             for property in properties.iter().flat_map(|it| &it.property) {
                 let kept = self.properties.entry(roid.to_owned()).or_default();
                 let values = kept.entry(property.key.clone()).or_default();
-                match &property.value_or_rem_all {
-                    PropertyChoice::Value(given) if adds => values.clone_from(given),
-                    PropertyChoice::Value(given) => {
+                match &property.values {
+                    Values::Value(given) if adds => values.clone_from(given),
+                    Values::Value(given) => {
                         values.retain(|it| given.iter().all(|gone| gone.value != it.value))
                     }
-                    PropertyChoice::RemAll(true) => values.clear(),
+                    Values::RemAll(true) => values.clear(),
                     _ => {}
                 }
                 kept.retain(|_, values| !values.is_empty());

@@ -18,7 +18,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// The token that entitles you to a name. Send it with a check, create or transfer request; it
 /// also answers an info that asked for it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AllocationToken {
     /// An opaque credential obtained outside EPP, for instance at an auction. Guard it like a
@@ -55,7 +55,7 @@ rt::json!(struct AllocationToken { required value: "value" });
 
 /// Extends an info to ask for the object's token. The server refuses clients that may not see
 /// it.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {}
 

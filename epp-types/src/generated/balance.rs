@@ -15,7 +15,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<InfData>(), rt::ElementType::of::<Info>()]);
 
 /// The registrar's account balance at the time of the query.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The amount in units of `currency`, not in cents, such as `1234.50`.
@@ -66,7 +66,7 @@ rt::json!(struct InfData { required balance: "balance", required currency: "curr
 
 /// Asks for the logged-in registrar's balance. It is the payload of an `info` command, yet its
 /// namespace must be named at login as an `extURI`, or SWITCH answers 2307.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {}
 

@@ -17,7 +17,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// Says what was done to the object in a poll message, by whom and why. The object itself is
 /// the `infData` in the same response.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChangeData {
     /// Whether the message shows the object before or after the change; `after` when absent.
@@ -139,7 +139,7 @@ rt::json!(struct ChangeData {
 });
 
 /// The reference of a case, such as a dispute over a domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CaseId {
     /// The element's text.
@@ -206,7 +206,7 @@ pub enum CaseKind {
 rt::enumeration!(CaseKind { Udrp: "udrp", Urs: "urs", Custom: "custom" });
 
 /// The kind of a change, with an optional refinement.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Operation {
     /// The kinds of change that a registry reports.

@@ -16,7 +16,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<Create>()]);
 
 /// Goes with a contact create.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// The contact's legal identity.
@@ -59,7 +59,7 @@ impl rt::Content for Create {
 rt::json!(struct Create { required asig_info: "asigInfo" });
 
 /// An identity document. The text is its number, such as `60910000-1`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Document {
     /// The element's text.
@@ -114,7 +114,7 @@ rt::json!(struct Document {
 });
 
 /// An identity document and the kind of person that holds it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Identity {
     /// The document's number, kind and country.

@@ -15,7 +15,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<CreData>()]);
 
 /// Set by the registry in the `extension` of the reply to a domain create.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// The registry's id for the domain, such as `1934763-NIC`. Its poll messages on expiry and

@@ -18,7 +18,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<ChangeState>()]);
 
 /// A poll message's data: the registry has changed the state of a domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChangeState {
     /// The domain concerned.
@@ -54,11 +54,29 @@ impl ChangeState {
         self
     }
 
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(
+        self,
+        items: impl IntoIterator<Item = domain::StatusValue>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_status)
+    }
+
     /// Adds one to [`rgp_status`](field@Self::rgp_status).
     #[must_use]
     pub fn with_rgp_status(mut self, rgp_status: rgp::StatusValue) -> Self {
         self.rgp_status.push(rgp_status);
         self
+    }
+
+    /// Adds each of these to [`rgp_status`](field@Self::rgp_status).
+    #[must_use]
+    pub fn with_each_rgp_status(
+        self,
+        items: impl IntoIterator<Item = rgp::StatusValue>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_rgp_status)
     }
 
     /// Sets [`dispute_status`](field@Self::dispute_status).
@@ -76,6 +94,15 @@ impl ChangeState {
     pub fn with_reason(mut self, reason: impl Into<String>) -> Self {
         self.reason.push(reason.into());
         self
+    }
+
+    /// Adds each of these to [`reason`](field@Self::reason).
+    #[must_use]
+    pub fn with_each_reason(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_reason)
     }
 }
 
@@ -177,7 +204,7 @@ pub enum DisputeState {
 rt::enumeration!(DisputeState { InDispute: "inDispute", DisputeClosed: "disputeClosed" });
 
 /// Whether a dispute is open, and how it ended if not.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DisputeStatus {
     /// The states of a dispute in NIC Chile's arbitration system.
@@ -240,7 +267,7 @@ rt::json!(struct DisputeStatus {
 });
 
 /// The domain that a poll message is about.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Domain {
     /// The registry's id for the domain.

@@ -37,7 +37,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Asks whether contact ids are free to be created. Reserves nothing.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// The contact ids. Registries limit how many one command may hold.
@@ -100,7 +100,7 @@ impl rt::Content for Check {
 rt::json!(struct Check { optional id: "id" });
 
 /// The answer to a contact check.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// One verdict for each id. Match them by id, not by position.
@@ -142,7 +142,7 @@ impl rt::Content for ChkData {
 rt::json!(struct ChkData { optional cd: "cd" });
 
 /// The registry's receipt for a new contact, with the id to use from now on.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// The id that the contact really got, which can differ from the one asked for.
@@ -196,7 +196,7 @@ rt::json!(struct CreData { required id: "id", optional cr_date: "crDate" });
 
 /// Creates a contact that domains can then name. Some registries assign the id themselves, so
 /// keep the one in the response.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// The id you want, which must be unique across all registrars. Some registries prescribe a
@@ -339,7 +339,7 @@ rt::json!(struct Create {
 });
 
 /// Deletes a contact. Registries normally refuse while a domain uses it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Delete {
     /// The id of an existing contact, not its `roid`.
@@ -401,7 +401,7 @@ impl rt::Content for Delete {
 rt::json!(struct Delete { required id: "id" });
 
 /// A contact as the registry holds it, as far as this registrar may see it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The id by which domains and commands refer to the contact.
@@ -634,7 +634,7 @@ rt::json!(struct InfData {
 
 /// Reads a contact. A registrar other than its sponsor may need the transfer code, or be
 /// refused.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// The id of an existing contact, not its `roid`.
@@ -713,7 +713,7 @@ impl rt::Content for Info {
 rt::json!(struct Info { required id: "id", optional auth_info: "authInfo" });
 
 /// A poll message with the outcome of a contact command that was answered with 1001.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PanData {
     /// The contact, and whether the command went through.
@@ -782,7 +782,7 @@ rt::json!(struct PanData {
 
 /// Names the contact in a transfer between registrars, which many registries don't offer. The
 /// step to take is the `op` of the enclosing `transfer` command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// The id of an existing contact, not its `roid`.
@@ -845,7 +845,7 @@ impl rt::Content for Transfer {
 rt::json!(struct Transfer { required id: "id", optional auth_info: "authInfo" });
 
 /// The state of a contact's transfer, in answer to a transfer command or in a poll message.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TrnData {
     /// The contact that the transfer is about.
@@ -952,7 +952,7 @@ rt::json!(struct TrnData {
 
 /// Changes a contact, for every domain that uses it. At least one of `add`, `rem` and `chg` is
 /// needed, unless an extension carries the change.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// The contact to change. Its id can't be changed.
@@ -1063,7 +1063,7 @@ rt::json!(struct Update {
 });
 
 /// Statuses to set on a contact or to clear. It can't be empty: leave it out instead.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AddRem {
     /// Only the `client` statuses can be set or cleared.
@@ -1100,7 +1100,7 @@ impl rt::Content for AddRem {
 rt::json!(struct AddRem { optional status: "status" });
 
 /// A postal address. Registries often require the street and postcode too.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Addr {
     /// Up to three lines for street, number, building or post box.
@@ -1132,6 +1132,15 @@ impl Addr {
     pub fn with_street(mut self, street: impl Into<String>) -> Self {
         self.street.push(street.into());
         self
+    }
+
+    /// Adds each of these to [`street`](field@Self::street).
+    #[must_use]
+    pub fn with_each_street(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_street)
     }
 
     /// Sets [`sp`](field@Self::sp).
@@ -1200,7 +1209,7 @@ rt::json!(struct Addr {
 });
 
 /// The secret that proves a contact's consent to a transfer or a query.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AuthInfo {
     /// The transfer code, the usual form.
@@ -1269,7 +1278,7 @@ impl rt::Content for AuthInfo {
 rt::json!(enum AuthInfo { Pw(value): "pw", Ext(value): "ext" });
 
 /// The verdict on one contact id.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckResult {
     /// The id, and whether it is free.
@@ -1321,7 +1330,7 @@ impl rt::Content for CheckResult {
 rt::json!(struct CheckResult { required id: "id", optional reason: "reason" });
 
 /// A contact id with its availability.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckedId {
     /// The id of a registrar account or of a contact, 3 to 16 characters. Some registries use
@@ -1354,7 +1363,7 @@ impl rt::Content for CheckedId {
 rt::json!(struct CheckedId { required value: "value", required avail: "avail" });
 
 /// The data of a contact to replace. What is left out stays as it is.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Chg {
     /// Changes to the name and address, at most one for each form.
@@ -1389,6 +1398,15 @@ impl Chg {
     pub fn with_postal_info(mut self, postal_info: impl Into<ChgPostalInfo>) -> Self {
         self.postal_info.push(postal_info.into());
         self
+    }
+
+    /// Adds each of these to [`postal_info`](field@Self::postal_info).
+    #[must_use]
+    pub fn with_each_postal_info(
+        self,
+        items: impl IntoIterator<Item = impl Into<ChgPostalInfo>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_postal_info)
     }
 
     /// Sets [`voice`](field@Self::voice).
@@ -1476,7 +1494,7 @@ rt::json!(struct Chg {
 });
 
 /// Changes to one form of a contact's name and address.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChgPostalInfo {
     /// Which of the two forms to change.
@@ -1556,7 +1574,7 @@ rt::json!(struct ChgPostalInfo {
 
 /// The fields to show to third parties, or to hide from them, against the registry's default.
 /// One `flag` covers all the fields listed.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Disclose {
     /// True lets the listed fields be shown, false asks to hide them. A wish against the
@@ -1597,6 +1615,15 @@ impl Disclose {
         self
     }
 
+    /// Adds each of these to [`name`](field@Self::name).
+    #[must_use]
+    pub fn with_each_name(
+        self,
+        items: impl IntoIterator<Item = impl Into<DisclosedForm>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_name)
+    }
+
     /// Adds one to [`org`](field@Self::org).
     #[must_use]
     pub fn with_org(mut self, org: impl Into<DisclosedForm>) -> Self {
@@ -1604,11 +1631,29 @@ impl Disclose {
         self
     }
 
+    /// Adds each of these to [`org`](field@Self::org).
+    #[must_use]
+    pub fn with_each_org(
+        self,
+        items: impl IntoIterator<Item = impl Into<DisclosedForm>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_org)
+    }
+
     /// Adds one to [`addr`](field@Self::addr).
     #[must_use]
     pub fn with_addr(mut self, addr: impl Into<DisclosedForm>) -> Self {
         self.addr.push(addr.into());
         self
+    }
+
+    /// Adds each of these to [`addr`](field@Self::addr).
+    #[must_use]
+    pub fn with_each_addr(
+        self,
+        items: impl IntoIterator<Item = impl Into<DisclosedForm>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_addr)
     }
 
     /// Sets [`voice`](field@Self::voice).
@@ -1686,7 +1731,7 @@ rt::json!(struct Disclose {
 });
 
 /// Picks one form of a postal field for a disclosure preference.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DisclosedForm {
     /// The form that the preference is about.
@@ -1723,7 +1768,7 @@ impl rt::Content for DisclosedForm {
 rt::json!(struct DisclosedForm { required r#type: "type" });
 
 /// A contact id with the verdict on its pending command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PendingId {
     /// The id of a registrar account or of a contact, 3 to 16 characters. Some registries use
@@ -1759,7 +1804,7 @@ impl rt::Content for PendingId {
 rt::json!(struct PendingId { required value: "value", required pa_result: "paResult" });
 
 /// A telephone or fax number in international form.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Phone {
     /// A plus, the country code, a dot and the remaining digits with no spaces, such as
@@ -1818,7 +1863,7 @@ pub enum PostalForm {
 rt::enumeration!(PostalForm { Loc: "loc", Int: "int" });
 
 /// A contact's name and address, in one of two forms.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PostalInfo {
     /// Whether this is the ASCII form or the local one. Some registries take only one of them.
@@ -1896,7 +1941,7 @@ rt::json!(struct PostalInfo {
 });
 
 /// A status of a contact, with optional text on why it is set.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Status {
     /// A remark for people to read. It is usually empty.

@@ -16,7 +16,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// A name that the registry knows: registered, reserved or forbidden. A free name gets
 /// `nameNotFound` instead.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Domain {
     /// The service that holds the entity, usually named by a domain such as `fr`.
@@ -167,6 +167,15 @@ impl Domain {
     pub fn with_see_also(mut self, see_also: impl Into<iris::SeeAlso>) -> Self {
         self.see_also.push(see_also.into());
         self
+    }
+
+    /// Adds each of these to [`see_also`](field@Self::see_also).
+    #[must_use]
+    pub fn with_each_see_also(
+        self,
+        items: impl IntoIterator<Item = impl Into<iris::SeeAlso>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_see_also)
     }
 }
 
@@ -337,7 +346,7 @@ rt::enumeration!(Actor {
 });
 
 /// The state explained for people, one text for each language.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Description {
     /// The element's text.
@@ -386,7 +395,7 @@ pub enum Disposition {
 rt::enumeration!(Disposition { Prohibited: "prohibited", Pending: "pending" });
 
 /// The states the name is in.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Status {
     /// Any number of states, such as `inactive` together with `redemptionPeriod`.
@@ -404,6 +413,15 @@ impl Status {
     pub fn with_items(mut self, items: impl Into<StatusItem>) -> Self {
         self.items.push(items.into());
         self
+    }
+
+    /// Adds each of these to [`items`](field@Self::items).
+    #[must_use]
+    pub fn with_each_items(
+        self,
+        items: impl IntoIterator<Item = impl Into<StatusItem>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_items)
     }
 }
 
@@ -507,7 +525,7 @@ impl rt::Content for Status {
 rt::json!(struct Status { optional items: "items" });
 
 /// The details of one state, often empty: the element's name is the state.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct StatusDetail {
     /// Which party is acting in this state.
@@ -576,11 +594,29 @@ impl StatusDetail {
         self
     }
 
+    /// Adds each of these to [`ticket`](field@Self::ticket).
+    #[must_use]
+    pub fn with_each_ticket(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_ticket)
+    }
+
     /// Adds one to [`description`](field@Self::description).
     #[must_use]
     pub fn with_description(mut self, description: impl Into<Description>) -> Self {
         self.description.push(description.into());
         self
+    }
+
+    /// Adds each of these to [`description`](field@Self::description).
+    #[must_use]
+    pub fn with_each_description(
+        self,
+        items: impl IntoIterator<Item = impl Into<Description>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_description)
     }
 
     /// Sets [`sub_status`](field@Self::sub_status).
@@ -649,7 +685,7 @@ rt::json!(struct StatusDetail {
 });
 
 /// Any number of states, such as `inactive` together with `redemptionPeriod`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StatusItem {
     /// Registered and published in the DNS.
@@ -941,7 +977,7 @@ rt::json!(enum StatusItem {
 
 /// A finer code, such as AFNIC's `city` or `forbidden`. AFNIC sends it before `description`,
 /// against the schema's order.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SubStatus {
     /// The element's text.

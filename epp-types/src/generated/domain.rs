@@ -42,7 +42,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// Asks whether domain names can be registered. Reserves nothing, so a later create can still
 /// fail.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// The fully qualified names. Registries limit how many one command may hold.
@@ -105,7 +105,7 @@ impl rt::Content for Check {
 rt::json!(struct Check { optional name: "name" });
 
 /// The answer to a domain check.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// One verdict for each name. Match them by name, not by position.
@@ -148,7 +148,7 @@ rt::json!(struct ChkData { optional cd: "cd" });
 
 /// The registry's receipt for a new domain. With result 1001 the registration is not final
 /// yet.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// The name as the registry recorded it.
@@ -219,7 +219,7 @@ rt::json!(struct CreData {
 });
 
 /// Registers a domain. The contacts and host objects that it names must exist first.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// The fully qualified name. Most registries want an internationalised name in its `xn--`
@@ -277,6 +277,15 @@ impl Create {
     pub fn with_contact(mut self, contact: impl Into<Contact>) -> Self {
         self.contact.push(contact.into());
         self
+    }
+
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
     }
 
     /// The request to send, with an extension. It takes more in the same way.
@@ -357,7 +366,7 @@ rt::json!(struct Create {
 
 /// Deletes a domain, which many registries then hold for a time in which it can be restored.
 /// Host objects under the domain can block the deletion.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Delete {
     /// The fully qualified name of a registered domain.
@@ -420,7 +429,7 @@ rt::json!(struct Delete { required name: "name" });
 
 /// A domain as the registry holds it, as far as this registrar may see it. Poll messages carry
 /// it too.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The domain's fully qualified name.
@@ -494,6 +503,15 @@ impl InfData {
         self
     }
 
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(
+        self,
+        items: impl IntoIterator<Item = impl Into<Status>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_status)
+    }
+
     /// Sets [`registrant`](field@Self::registrant).
     #[must_use]
     pub fn with_registrant(mut self, registrant: impl Into<String>) -> Self {
@@ -508,6 +526,15 @@ impl InfData {
         self
     }
 
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
+    }
+
     /// Sets [`ns`](field@Self::ns).
     #[must_use]
     pub fn with_ns(mut self, ns: impl Into<Ns>) -> Self {
@@ -520,6 +547,15 @@ impl InfData {
     pub fn with_host(mut self, host: impl Into<String>) -> Self {
         self.host.push(host.into());
         self
+    }
+
+    /// Adds each of these to [`host`](field@Self::host).
+    #[must_use]
+    pub fn with_each_host(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_host)
     }
 
     /// Sets [`cr_id`](field@Self::cr_id).
@@ -675,7 +711,7 @@ rt::json!(struct InfData {
 
 /// Reads a domain. A registrar other than its sponsor may see only part of it without the
 /// transfer code.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// The domain, and which of its hosts to list.
@@ -753,7 +789,7 @@ impl rt::Content for Info {
 rt::json!(struct Info { required name: "name", optional auth_info: "authInfo" });
 
 /// A poll message with the outcome of a domain command that was answered with 1001.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PanData {
     /// The domain, and whether the command went through.
@@ -821,7 +857,7 @@ rt::json!(struct PanData {
 });
 
 /// The registry's receipt for a renewal.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RenData {
     /// The domain that was renewed.
@@ -879,7 +915,7 @@ rt::json!(struct RenData { required name: "name", optional ex_date: "exDate" });
 
 /// Extends a domain's registration. Some registries renew only automatically, and refuse this
 /// command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Renew {
     /// The domain to renew, which the registrar must sponsor.
@@ -971,7 +1007,7 @@ rt::json!(struct Renew {
 
 /// Names the domain in a transfer between registrars. The step to take is the `op` of the
 /// enclosing `transfer` command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// The domain that changes registrar. The hosts under it move along.
@@ -1052,7 +1088,7 @@ rt::json!(struct Transfer {
 });
 
 /// The state of a domain's transfer, in answer to a transfer command or in a poll message.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TrnData {
     /// The domain that the transfer is about.
@@ -1174,7 +1210,7 @@ rt::json!(struct TrnData {
 
 /// Changes a domain's name servers, contacts, statuses, holder or transfer code. At least one
 /// of `add`, `rem` and `chg` is needed, unless an extension carries the change.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// The domain to change. It can't be renamed.
@@ -1286,7 +1322,7 @@ rt::json!(struct Update {
 
 /// Values to add to a domain or to remove from it. To replace one, remove the old and add the
 /// new in the same update.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AddRem {
     /// Name servers. Removing one from the domain doesn't delete its host object.
@@ -1322,11 +1358,29 @@ impl AddRem {
         self
     }
 
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
+    }
+
     /// Adds one to [`status`](field@Self::status).
     #[must_use]
     pub fn with_status(mut self, status: impl Into<Status>) -> Self {
         self.status.push(status.into());
         self
+    }
+
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(
+        self,
+        items: impl IntoIterator<Item = impl Into<Status>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_status)
     }
 }
 
@@ -1360,7 +1414,7 @@ rt::json!(struct AddRem {
 });
 
 /// The secret that proves the holder's consent to a transfer or a query.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AuthInfo {
     /// The transfer code, the usual form.
@@ -1429,7 +1483,7 @@ impl rt::Content for AuthInfo {
 rt::json!(enum AuthInfo { Pw(value): "pw", Ext(value): "ext" });
 
 /// What becomes of a domain's transfer code in an update.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AuthInfoChg {
     /// The new code, which invalidates the old one.
@@ -1502,7 +1556,7 @@ impl rt::Content for AuthInfoChg {
 rt::json!(enum AuthInfoChg { Pw(value): "pw", Ext(value): "ext", Null: "null" });
 
 /// The verdict on one domain name.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckResult {
     /// The name, and whether it is free.
@@ -1554,7 +1608,7 @@ impl rt::Content for CheckResult {
 rt::json!(struct CheckResult { required name: "name", optional reason: "reason" });
 
 /// A domain name with its availability.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckedName {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -1588,7 +1642,7 @@ impl rt::Content for CheckedName {
 rt::json!(struct CheckedName { required value: "value", required avail: "avail" });
 
 /// The single values of a domain to replace. What is left out stays as it is.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Chg {
     /// The contact id of the new holder, or empty to have none. Some registries have a separate
@@ -1645,7 +1699,7 @@ impl rt::Content for Chg {
 rt::json!(struct Chg { optional registrant: "registrant", optional auth_info: "authInfo" });
 
 /// The id of an existing contact, with its role for the domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Contact {
     /// The id of a registrar account or of a contact, 3 to 16 characters. Some registries use
@@ -1706,7 +1760,7 @@ pub enum ContactRole {
 rt::enumeration!(ContactRole { Admin: "admin", Billing: "billing", Tech: "tech" });
 
 /// A name server that is stored as part of the domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct HostAttr {
     /// The server's fully qualified name.
@@ -1729,6 +1783,15 @@ impl HostAttr {
     pub fn with_host_addr(mut self, host_addr: impl Into<host::Addr>) -> Self {
         self.host_addr.push(host_addr.into());
         self
+    }
+
+    /// Adds each of these to [`host_addr`](field@Self::host_addr).
+    #[must_use]
+    pub fn with_each_host_addr(
+        self,
+        items: impl IntoIterator<Item = impl Into<host::Addr>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_host_addr)
     }
 }
 
@@ -1779,7 +1842,7 @@ pub enum Hosts {
 rt::enumeration!(Hosts { All: "all", Del: "del", None: "none", Sub: "sub" });
 
 /// A domain name with a filter on the hosts that the answer lists.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfoName {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -1825,7 +1888,7 @@ rt::json!(struct InfoName { required value: "value", optional hosts: "hosts" });
 
 /// A domain's name servers, in one of two forms that can't be mixed. The RFC has a registry
 /// use `hostObj` if its greeting offers the host mapping.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Ns {
     /// The names of host objects that already exist at the registry.
@@ -1925,7 +1988,7 @@ impl rt::Content for Ns {
 rt::json!(enum Ns { HostObj(value): "hostObj", HostAttr(value): "hostAttr" });
 
 /// A domain name with the verdict on its pending command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PendingName {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -1961,7 +2024,7 @@ impl rt::Content for PendingName {
 rt::json!(struct PendingName { required value: "value", required pa_result: "paResult" });
 
 /// A length of registration. Each registry accepts only certain lengths.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Period {
     /// The number of years or months in a period, from 1 to 99.
@@ -2007,7 +2070,7 @@ pub enum PeriodUnit {
 rt::enumeration!(PeriodUnit { Years: "y", Months: "m" });
 
 /// A status of a domain, with optional text on why it is set.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Status {
     /// A remark for people to read. It is usually empty.

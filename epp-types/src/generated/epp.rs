@@ -23,7 +23,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<Epp>()]);
 
 /// The root of every frame, in either direction.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Epp {
     /// The server's description of itself, sent on connecting and in answer to `hello`.
@@ -165,7 +165,7 @@ rt::json!(enum Epp {
 });
 
 /// The verb, with its arguments.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Action {
     /// Asks whether objects could be created. Reserves nothing.
@@ -333,7 +333,7 @@ rt::json!(enum Action {
 });
 
 /// A request: one verb, its extensions and the client's transaction id.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Command {
     /// The verb, with its arguments.
@@ -417,7 +417,7 @@ rt::json!(struct Command {
 });
 
 /// A result code, with the server's words on it and the values at fault.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CommandResult {
     /// The outcome for programs: 1xxx is success, 2xxx is failure.
@@ -443,6 +443,15 @@ impl CommandResult {
     pub fn with_details(mut self, details: impl Into<ResultDetail>) -> Self {
         self.details.push(details.into());
         self
+    }
+
+    /// Adds each of these to [`details`](field@Self::details).
+    #[must_use]
+    pub fn with_each_details(
+        self,
+        items: impl IntoIterator<Item = impl Into<ResultDetail>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_details)
     }
 }
 
@@ -487,7 +496,7 @@ rt::json!(struct CommandResult {
 });
 
 /// A registry's data collection policy. It is for information, and needs no answer.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Dcp {
     /// Which of the collected data the client can see, on behalf of those who supplied it.
@@ -554,7 +563,7 @@ rt::json!(struct Dcp {
 });
 
 /// How much of the collected data the registry lets a client see.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DcpAccess {
     /// Everything that was collected.
@@ -618,7 +627,7 @@ rt::json!(enum DcpAccess {
 });
 
 /// The end of a data collection policy.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DcpExpiry {
     /// The moment at which it ends.
@@ -681,7 +690,7 @@ impl rt::Content for DcpExpiry {
 rt::json!(enum DcpExpiry { Absolute(value): "absolute", Relative(value): "relative" });
 
 /// A recipient on the registry's own side.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DcpOurs {
     /// Who the recipient is, in words.
@@ -722,7 +731,7 @@ impl rt::Content for DcpOurs {
 rt::json!(struct DcpOurs { optional rec_desc: "recDesc" });
 
 /// What a registry uses data for. Several purposes can apply.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DcpPurpose {
     /// Running and supporting the registry's system.
@@ -814,7 +823,7 @@ rt::json!(struct DcpPurpose {
 });
 
 /// Who receives collected data. Several kinds of recipient can apply.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DcpRecipient {
     /// Parties whose privacy practices the registry doesn't know.
@@ -853,6 +862,15 @@ impl DcpRecipient {
     pub fn with_ours(mut self, ours: impl Into<DcpOurs>) -> Self {
         self.ours.push(ours.into());
         self
+    }
+
+    /// Adds each of these to [`ours`](field@Self::ours).
+    #[must_use]
+    pub fn with_each_ours(
+        self,
+        items: impl IntoIterator<Item = impl Into<DcpOurs>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_ours)
     }
 
     /// Sets [`public`](field@Self::public).
@@ -921,7 +939,7 @@ rt::json!(struct DcpRecipient {
 });
 
 /// How long a registry keeps collected data.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DcpRetention {
     /// As long as its business practices call for.
@@ -980,7 +998,7 @@ rt::json!(enum DcpRetention {
 });
 
 /// One use of collected data: what for, by whom and for how long.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DcpStatement {
     /// What the data is used for.
@@ -1040,45 +1058,45 @@ rt::json!(struct DcpStatement {
 });
 
 /// A container for elements that other schemas define.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Elements {
     /// One or more elements, each in the namespace of its mapping or extension.
-    pub any: Vec<rt::AnyElement>,
+    pub items: Vec<rt::AnyElement>,
 }
 
 impl Elements {
     /// A value from the parts that the schema requires.
-    pub fn new(any: impl IntoIterator<Item = impl Into<rt::AnyElement>>) -> Self {
+    pub fn new(items: impl IntoIterator<Item = impl Into<rt::AnyElement>>) -> Self {
         Self {
-            any: any.into_iter().map(Into::into).collect(),
+            items: items.into_iter().map(Into::into).collect(),
         }
     }
 }
 
 impl rt::Content for Elements {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut any = Vec::new();
+        let mut items = Vec::new();
         while reader.next_child()? {
-            reader.push(&mut any, rt::Wildcard::other(&NAMESPACE))?;
+            reader.push(&mut items, rt::Wildcard::other(&NAMESPACE))?;
         }
-        reader.expect_some(!any.is_empty(), "an element");
-        Ok(Self { any })
+        reader.expect_some(!items.is_empty(), "an element");
+        Ok(Self { items })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.count("an element", self.any.len(), 1..);
-        for item in &self.any {
+        writer.count("an element", self.items.len(), 1..);
+        for item in &self.items {
             writer.any(rt::Wildcard::other(&NAMESPACE), item);
         }
     }
 }
 
-rt::json!(Elements as any);
+rt::json!(Elements as items);
 
 /// The XML that caused an error, as the server quotes it. It can repeat a secret from the
 /// command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ErrorValue {
     /// Attributes that the schema allows without naming them.
@@ -1105,6 +1123,15 @@ impl ErrorValue {
         self.other_attributes.push(other_attributes.into());
         self
     }
+
+    /// Adds each of these to [`other_attributes`](field@Self::other_attributes).
+    #[must_use]
+    pub fn with_each_other_attributes(
+        self,
+        items: impl IntoIterator<Item = impl Into<rt::AnyAttribute>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_other_attributes)
+    }
 }
 
 rt::from_text!(ErrorValue::new);
@@ -1128,7 +1155,7 @@ rt::json!(struct ErrorValue {
 });
 
 /// A list of extensions, offered in a greeting or asked for at login.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ExtUris {
     /// The namespace of each extension. Each version of an extension has its own.
@@ -1165,7 +1192,7 @@ impl rt::Content for ExtUris {
 rt::json!(struct ExtUris { optional ext_uri: "extURI" });
 
 /// The XML that caused an error, with an explanation.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ExtValue {
     /// The element at fault. Servers with nothing to quote put a placeholder here.
@@ -1210,7 +1237,7 @@ impl rt::Content for ExtValue {
 rt::json!(struct ExtValue { required value: "value", required reason: "reason" });
 
 /// What a server says about itself: its name, clock, services and privacy policy.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Greeting {
     /// The server's name for itself, which often tells test from production.
@@ -1285,7 +1312,7 @@ rt::json!(struct Greeting {
 });
 
 /// Credentials, and the settings that hold for the whole session.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Login {
     /// The account name that the registry gave the registrar.
@@ -1370,7 +1397,7 @@ rt::json!(struct Login {
 });
 
 /// The version and language of a session. The greeting must offer both.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LoginOptions {
     /// The protocol version to speak, which is always `1.0`.
@@ -1412,7 +1439,7 @@ impl rt::Content for LoginOptions {
 rt::json!(struct LoginOptions { required version: "version", required lang: "lang" });
 
 /// The namespaces that a client asks to use. Name only those that the greeting offers.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LoginServices {
     /// The namespace of each object mapping wanted.
@@ -1466,7 +1493,7 @@ rt::json!(struct LoginServices {
 });
 
 /// One line of text from the server, meant for people.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Msg {
     /// The element's text.
@@ -1510,7 +1537,7 @@ impl rt::Content for Msg {
 rt::json!(struct Msg { required value: "value", optional lang: "lang" });
 
 /// The registrar's message queue and, in answer to a poll request, the message at its head.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct MsgQ {
     /// How many messages are waiting, including the one being read.
@@ -1585,40 +1612,40 @@ rt::json!(struct MsgQ {
 });
 
 /// The body of a verb that leaves all its arguments to an object mapping.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Object {
     /// The mapping's element for this verb, such as `domain:info` inside `info`.
-    pub any: rt::AnyElement,
+    pub payload: rt::AnyElement,
 }
 
 impl Object {
     /// A value from the parts that the schema requires.
-    pub fn new(any: impl Into<rt::AnyElement>) -> Self {
-        Self { any: any.into() }
+    pub fn new(payload: impl Into<rt::AnyElement>) -> Self {
+        Self { payload: payload.into() }
     }
 }
 
 impl rt::Content for Object {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut any = None;
+        let mut payload = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::other(&NAMESPACE))?;
+            reader.one(&mut payload, rt::Wildcard::other(&NAMESPACE))?;
         }
         Ok(Self {
-            any: reader.chosen(any, "an element")?,
+            payload: reader.chosen(payload, "an element")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.any(rt::Wildcard::other(&NAMESPACE), &self.any);
+        writer.any(rt::Wildcard::other(&NAMESPACE), &self.payload);
     }
 }
 
-rt::json!(Object as any);
+rt::json!(Object as payload);
 
 /// A request to the message queue. The same message comes back until it is acknowledged.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Poll {
     /// Whether to read a message or to acknowledge one.
@@ -1667,7 +1694,7 @@ impl rt::Content for Poll {
 rt::json!(struct Poll { required op: "op", optional msg_id: "msgID" });
 
 /// The body of a queued message: text, XML elements or both.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollMsg {
     /// The language tag of the text; `en` when absent.
@@ -1725,7 +1752,7 @@ pub enum PollOp {
 rt::enumeration!(PollOp { Ack: "ack", Req: "req" });
 
 /// The outcome of a command, with any data that it returns.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Response {
     /// One result on success. A failure may have several, one for each problem.
@@ -1946,7 +1973,7 @@ impl ResultCode {
 rt::named_number!(ResultCode(u16));
 
 /// Details of a failure, in the order that the server gave them.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ResultDetail {
     /// A part of the command that the server objects to.
@@ -2007,7 +2034,7 @@ rt::json!(enum ResultDetail { Value(value): "value", ExtValue(value): "extValue"
 
 /// The versions, languages and namespaces that a server offers. An account may be entitled to
 /// fewer.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SvcMenu {
     /// The protocol versions that the server speaks.
@@ -2085,7 +2112,7 @@ rt::json!(struct SvcMenu {
 });
 
 /// The two ids of one transaction. Log them: they are how a registry finds a command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TrId {
     /// The id that the client gave the command. Absent if it gave none, or if the server couldn't
@@ -2140,42 +2167,45 @@ impl rt::Content for TrId {
 rt::json!(struct TrId { optional cl_trid: "clTRID", optional sv_trid: "svTRID" });
 
 /// The body of a transfer command: the step to take, and the object.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// The step to take. The payload has the same shape for all of them.
     pub op: TransferOp,
     /// The mapping's transfer element, such as `domain:transfer`.
-    pub any: rt::AnyElement,
+    pub payload: rt::AnyElement,
 }
 
 impl Transfer {
     /// A value from the parts that the schema requires.
-    pub fn new(op: TransferOp, any: impl Into<rt::AnyElement>) -> Self {
-        Self { op, any: any.into() }
+    pub fn new(op: TransferOp, payload: impl Into<rt::AnyElement>) -> Self {
+        Self {
+            op,
+            payload: payload.into(),
+        }
     }
 }
 
 impl rt::Content for Transfer {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let op = reader.attribute("op", &rules::TRANSFER_OP)?;
-        let mut any = None;
+        let mut payload = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::other(&NAMESPACE))?;
+            reader.one(&mut payload, rt::Wildcard::other(&NAMESPACE))?;
         }
         Ok(Self {
             op,
-            any: reader.chosen(any, "an element")?,
+            payload: reader.chosen(payload, "an element")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.attribute("op", &rules::TRANSFER_OP, &self.op);
-        writer.any(rt::Wildcard::other(&NAMESPACE), &self.any);
+        writer.any(rt::Wildcard::other(&NAMESPACE), &self.payload);
     }
 }
 
-rt::json!(struct Transfer { required op: "op", required any: "any" });
+rt::json!(struct Transfer { required op : "op" } with payload);
 
 /// The steps of a transfer. Many registries that transfer at once support only some.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

@@ -13,41 +13,49 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_role(rt::Role::Support);
 
 /// Proof of authority in a form that the registry defines, in place of a transfer code.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ExtAuthInfo {
     /// The credential, as one element in the namespace of its scheme.
-    pub any: rt::AnyElement,
+    pub credential: rt::AnyElement,
+}
+
+impl ::std::fmt::Debug for ExtAuthInfo {
+    fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+        f.debug_struct("ExtAuthInfo").finish_non_exhaustive()
+    }
 }
 
 impl ExtAuthInfo {
     /// A value from the parts that the schema requires.
-    pub fn new(any: impl Into<rt::AnyElement>) -> Self {
-        Self { any: any.into() }
+    pub fn new(credential: impl Into<rt::AnyElement>) -> Self {
+        Self {
+            credential: credential.into(),
+        }
     }
 }
 
 impl rt::Content for ExtAuthInfo {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut any = None;
+        let mut credential = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::other(&NAMESPACE))?;
+            reader.one(&mut credential, rt::Wildcard::other(&NAMESPACE))?;
         }
         Ok(Self {
-            any: reader.chosen(any, "an element")?,
+            credential: reader.chosen(credential, "an element")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.any(rt::Wildcard::other(&NAMESPACE), &self.any);
+        writer.any(rt::Wildcard::other(&NAMESPACE), &self.credential);
     }
 }
 
-rt::json!(ExtAuthInfo as any);
+rt::json!(ExtAuthInfo as credential);
 
 /// An object's transfer code, also called auth code. Keep it secret: whoever holds it can ask
 /// for the object's transfer.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PwAuthInfo {
     /// The element's text.
@@ -92,7 +100,7 @@ impl rt::Content for PwAuthInfo {
 rt::json!(struct PwAuthInfo { required value: "value", optional roid: "roid" });
 
 /// A short explanation from the registry, meant for people. Its wording is not standardised.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Reason {
     /// The text of a reason. The RFC allows 32 characters, but don't size storage by that:

@@ -32,7 +32,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Goes with a contact create.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// True for a private person.
@@ -102,7 +102,7 @@ rt::json!(struct Create {
 });
 
 /// A poll message: the registry has deleted contacts. Known from 2.0 and 2.1.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DelData {
     /// Their ids.
@@ -168,7 +168,7 @@ impl rt::Content for DelData {
 rt::json!(struct DelData { optional id: "id", optional execution_date: "executionDate" });
 
 /// Set by the registry in the `extension` of the reply to a contact info.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// True for a private person.
@@ -243,7 +243,7 @@ rt::json!(struct InfData {
 });
 
 /// Goes with a contact info.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// The code that gives access.
@@ -286,7 +286,7 @@ impl rt::Content for Info {
 rt::json!(struct Info { required auth_info: "authInfo" });
 
 /// Goes with a contact transfer request.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// Has the registry mail the contact the confirmation link again.
@@ -346,7 +346,7 @@ impl rt::Content for Transfer {
 rt::json!(struct Transfer { optional resend_confirmation_request: "resendConfirmationRequest" });
 
 /// Goes with a contact update.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// True for a private person. Seen in 2.0 and 2.1; the 1.0 manual does not list it for an
@@ -423,7 +423,7 @@ rt::json!(struct Update {
 });
 
 /// The code that gives access to a contact.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AuthInfo {
     /// The contact's own code, or the code and `roid` of a domain that has the contact as its

@@ -42,7 +42,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Goes with a domain create.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// Why the registrant has a right to the name. Seen in 1.0 and 2.0.
@@ -122,7 +122,7 @@ rt::json!(struct Create {
 });
 
 /// A poll message: the delegation of some domains is broken.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DlgData {
     /// The domains affected.
@@ -177,7 +177,7 @@ impl rt::Content for DlgData {
 rt::json!(struct DlgData { optional name: "name", optional ns: "ns" });
 
 /// A poll message: some domains will soon expire.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ExpData {
     /// The domain names.
@@ -232,7 +232,7 @@ impl rt::Content for ExpData {
 rt::json!(struct ExpData { optional name: "name", optional ex_date: "exDate" });
 
 /// A poll message that delivers a domain's transfer code.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollAuthInfo {
     /// The domain and its code.
@@ -289,7 +289,7 @@ impl rt::Content for PollAuthInfo {
 rt::json!(struct PollAuthInfo { required domain: "domain", optional registrant: "registrant" });
 
 /// A poll message: the registry could not renew a domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollDomainAutoRenewFailed {
     /// The domain name.
@@ -347,7 +347,7 @@ impl rt::Content for PollDomainAutoRenewFailed {
 rt::json!(struct PollDomainAutoRenewFailed { required name: "name", optional date: "date" });
 
 /// A poll message: the registry has renewed a domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollDomainAutoRenewed {
     /// The domain name.
@@ -388,7 +388,7 @@ impl rt::Content for PollDomainAutoRenewed {
 rt::json!(struct PollDomainAutoRenewed { required name: "name" });
 
 /// A poll message: the registry has blocked a domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollDomainBlocked {
     /// The domain, and when it was blocked.
@@ -429,7 +429,7 @@ impl rt::Content for PollDomainBlocked {
 rt::json!(struct PollDomainBlocked { required domain: "domain" });
 
 /// A poll message: a domain was removed on a court's decision.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollDomainJudicialRemoved {
     /// The domain, and when it was removed.
@@ -470,7 +470,7 @@ impl rt::Content for PollDomainJudicialRemoved {
 rt::json!(struct PollDomainJudicialRemoved { required domain: "domain" });
 
 /// A poll message: the registry has locked a domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollDomainLocked {
     /// The domain locked.
@@ -511,7 +511,7 @@ impl rt::Content for PollDomainLocked {
 rt::json!(struct PollDomainLocked { required domain: "domain" });
 
 /// A poll message: the registry has lifted a block.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollDomainUnblocked {
     /// The domain, and when the block was lifted.
@@ -552,7 +552,7 @@ impl rt::Content for PollDomainUnblocked {
 rt::json!(struct PollDomainUnblocked { required domain: "domain" });
 
 /// A poll message: the registry has lifted a lock.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollDomainUnlocked {
     /// The domain unlocked.
@@ -593,7 +593,7 @@ impl rt::Content for PollDomainUnlocked {
 rt::json!(struct PollDomainUnlocked { required domain: "domain" });
 
 /// A poll message: a future was removed because its domain was blocked.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollFutureRemoved {
     /// The future's name, and when it was removed.
@@ -634,7 +634,7 @@ impl rt::Content for PollFutureRemoved {
 rt::json!(struct PollFutureRemoved { required future: "future" });
 
 /// A poll message: a tasting was ended because its domain was blocked.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PollTasteRemoved {
     /// The tasted name, and when the tasting was ended.
@@ -675,7 +675,7 @@ impl rt::Content for PollTasteRemoved {
 rt::json!(struct PollTasteRemoved { required taste: "taste" });
 
 /// Goes with a domain renew.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Renew {
     /// Renews a domain that is in the state `BLOCKED`.
@@ -740,7 +740,7 @@ rt::json!(struct Renew {
 });
 
 /// Goes with a domain transfer request.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// Has the registry send the registrant the confirmation link again.
@@ -800,7 +800,7 @@ impl rt::Content for Transfer {
 rt::json!(struct Transfer { optional resend_confirmation_request: "resendConfirmationRequest" });
 
 /// A transfer code that the registry delivers.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AuthInfo {
     /// The code, in clear.
@@ -838,7 +838,7 @@ impl rt::Content for AuthInfo {
 rt::json!(struct AuthInfo { required pw: "pw" });
 
 /// A domain with its transfer code.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DomainAuthInfo {
     /// The domain name.
@@ -892,7 +892,7 @@ impl rt::Content for DomainAuthInfo {
 rt::json!(struct DomainAuthInfo { required name: "name", optional auth_info: "authInfo" });
 
 /// The name that something happened to, and when.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Event {
     /// The domain name.
@@ -946,7 +946,7 @@ impl rt::Content for Event {
 rt::json!(struct Event { required name: "name", optional date: "date" });
 
 /// A registrant with its transfer code.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RegistrantAuthInfo {
     /// The contact id.

@@ -23,7 +23,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// A poll message: a prepaid balance has reached its warning level.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AccountBalanceCrossed {
     /// The level that set off the warning, not the balance itself.
@@ -101,7 +101,7 @@ rt::json!(struct AccountBalanceCrossed {
 });
 
 /// A poll message: there was too little money for an operation.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AccountBalanceInsufficient {
     /// The account's balance.
@@ -199,7 +199,7 @@ rt::json!(struct AccountBalanceInsufficient {
 });
 
 /// A poll message: the EPP password will soon expire.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PasswdReminder {
     /// When the password expires.

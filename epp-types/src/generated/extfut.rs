@@ -22,7 +22,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<Transfer>()]);
 
 /// Goes with a transfer request for a future.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// Has the registry send the registrant the confirmation link again.

@@ -30,7 +30,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// A poll message on the state of an asynchronous report.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ExtreportData {
     /// The report's id, for `getData` and `cancel`.
@@ -103,7 +103,7 @@ rt::json!(struct ExtreportData {
 
 /// Asks for a report. It is sent in place of an EPP `command`, and has no client transaction
 /// id.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Report {
     /// What to report on, or what to do with an asynchronous report.
@@ -216,7 +216,7 @@ rt::json!(struct Report {
 });
 
 /// The reply to a report, found in the response's `extension` and not in `resData`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ReportData {
     /// The rows, of the kind asked for.
@@ -319,7 +319,7 @@ rt::json!(struct ReportData {
 });
 
 /// A prepaid account.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Account {
     /// The kind of account. The manual writes `domain`; some clients of 2.0 and 2.1 write
@@ -361,7 +361,7 @@ impl rt::Content for Account {
 rt::json!(struct Account { required account_type: "accountType" });
 
 /// Which contacts to list.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ContactFilter {
     /// Lists only this contact. Without it the report has them all.
@@ -402,7 +402,7 @@ impl rt::Content for ContactFilter {
 rt::json!(struct ContactFilter { optional con_id: "conId" });
 
 /// A page of contacts, or of hosts that are sent as contacts.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ContactList {
     /// The rows; none if nothing matched.
@@ -420,6 +420,15 @@ impl ContactList {
     pub fn with_con_data(mut self, con_data: impl Into<ContactRow>) -> Self {
         self.con_data.push(con_data.into());
         self
+    }
+
+    /// Adds each of these to [`con_data`](field@Self::con_data).
+    #[must_use]
+    pub fn with_each_con_data(
+        self,
+        items: impl IntoIterator<Item = impl Into<ContactRow>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_con_data)
     }
 }
 
@@ -443,7 +452,7 @@ impl rt::Content for ContactList {
 rt::json!(struct ContactList { optional con_data: "conData" });
 
 /// A contact in a report, or a host if it has `name` in place of `conId`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ContactRow {
     /// The contact id.
@@ -516,7 +525,7 @@ rt::json!(struct ContactRow {
 });
 
 /// Which domains to list.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DomainFilter {
     /// The state to list. Without it the report has registered domains only, not all of them.
@@ -589,7 +598,7 @@ rt::json!(struct DomainFilter {
 });
 
 /// A page of domains.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DomainList {
     /// The domains; none if nothing matched.
@@ -607,6 +616,15 @@ impl DomainList {
     pub fn with_dom_data(mut self, dom_data: impl Into<DomainRow>) -> Self {
         self.dom_data.push(dom_data.into());
         self
+    }
+
+    /// Adds each of these to [`dom_data`](field@Self::dom_data).
+    #[must_use]
+    pub fn with_each_dom_data(
+        self,
+        items: impl IntoIterator<Item = impl Into<DomainRow>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_dom_data)
     }
 }
 
@@ -630,7 +648,7 @@ impl rt::Content for DomainList {
 rt::json!(struct DomainList { optional dom_data: "domData" });
 
 /// A domain in a report.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DomainRow {
     /// The domain name.
@@ -752,7 +770,7 @@ rt::enumeration!(DomainState {
 });
 
 /// The funds in a prepaid account. No currency is given.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Funds {
     /// What is left of all payments together.
@@ -804,7 +822,7 @@ impl rt::Content for Funds {
 rt::json!(struct Funds { optional current_balance: "currentBalance" });
 
 /// The answer to a balance report.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct FundsReport {
     /// The account's funds.
@@ -856,7 +874,7 @@ impl rt::Content for FundsReport {
 rt::json!(struct FundsReport { optional payment_funds_data: "paymentFundsData" });
 
 /// Which futures to list.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct FutureFilter {
     /// Lists only futures that expire before this time. Without it the report has them all.
@@ -897,7 +915,7 @@ impl rt::Content for FutureFilter {
 rt::json!(struct FutureFilter { optional ex_date: "exDate" });
 
 /// A page of futures.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct FutureList {
     /// The futures; none if nothing matched.
@@ -915,6 +933,15 @@ impl FutureList {
     pub fn with_fut_data(mut self, fut_data: impl Into<FutureRow>) -> Self {
         self.fut_data.push(fut_data.into());
         self
+    }
+
+    /// Adds each of these to [`fut_data`](field@Self::fut_data).
+    #[must_use]
+    pub fn with_each_fut_data(
+        self,
+        items: impl IntoIterator<Item = impl Into<FutureRow>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_fut_data)
     }
 }
 
@@ -938,7 +965,7 @@ impl rt::Content for FutureList {
 rt::json!(struct FutureList { optional fut_data: "futData" });
 
 /// A future in a report.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct FutureRow {
     /// The domain name that the future is on.
@@ -1010,7 +1037,7 @@ rt::json!(struct FutureRow {
 });
 
 /// Which hosts to list.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct HostFilter {
     /// Lists only this host. Without it the report has them all.
@@ -1051,7 +1078,7 @@ impl rt::Content for HostFilter {
 rt::json!(struct HostFilter { optional name: "name" });
 
 /// A page of hosts.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct HostList {
     /// The hosts; none if nothing matched.
@@ -1069,6 +1096,15 @@ impl HostList {
     pub fn with_hos_data(mut self, hos_data: impl Into<HostRow>) -> Self {
         self.hos_data.push(hos_data.into());
         self
+    }
+
+    /// Adds each of these to [`hos_data`](field@Self::hos_data).
+    #[must_use]
+    pub fn with_each_hos_data(
+        self,
+        items: impl IntoIterator<Item = impl Into<HostRow>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_hos_data)
     }
 }
 
@@ -1092,7 +1128,7 @@ impl rt::Content for HostList {
 rt::json!(struct HostList { optional hos_data: "hosData" });
 
 /// A host in a report.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct HostRow {
     /// The host name.
@@ -1146,7 +1182,7 @@ impl rt::Content for HostRow {
 rt::json!(struct HostRow { required name: "name", optional roid: "roid" });
 
 /// A page of payments.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PaymentList {
     /// The payments; none if nothing matched.
@@ -1164,6 +1200,15 @@ impl PaymentList {
     pub fn with_payment_data(mut self, payment_data: impl Into<PaymentRow>) -> Self {
         self.payment_data.push(payment_data.into());
         self
+    }
+
+    /// Adds each of these to [`payment_data`](field@Self::payment_data).
+    #[must_use]
+    pub fn with_each_payment_data(
+        self,
+        items: impl IntoIterator<Item = impl Into<PaymentRow>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_payment_data)
     }
 }
 
@@ -1187,7 +1232,7 @@ impl rt::Content for PaymentList {
 rt::json!(struct PaymentList { optional payment_data: "paymentData" });
 
 /// A payment into a prepaid account. No currency is given.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PaymentRow {
     /// The registry's id for the payment.
@@ -1326,7 +1371,7 @@ rt::json!(struct PaymentRow {
 });
 
 /// A report on a prepaid account.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Prepaid {
     /// Lists the payments into the account.
@@ -1385,7 +1430,7 @@ impl rt::Content for Prepaid {
 rt::json!(enum Prepaid { Payment(value): "payment", PaymentFunds(value): "paymentFunds" });
 
 /// What to report on, or what to do with an asynchronous report.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ReportKind {
     /// Lists the registrar's domains in one state.
@@ -1531,7 +1576,7 @@ rt::json!(enum ReportKind {
 });
 
 /// An asynchronous report.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ReportRef {
     /// The id that the registry gave the report.
@@ -1572,7 +1617,7 @@ impl rt::Content for ReportRef {
 rt::json!(struct ReportRef { required extreport_id: "extreportId" });
 
 /// The rows, of the kind asked for.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rows {
     /// The rows of a domain report.
@@ -1722,7 +1767,7 @@ rt::json!(enum Rows {
 });
 
 /// A filter on domains' EPP statuses.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct StatusFilter {
     /// True lists the domains that have the statuses, false those that don't.
@@ -1755,6 +1800,15 @@ impl StatusFilter {
         self.status.push(status);
         self
     }
+
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(
+        self,
+        items: impl IntoIterator<Item = domain::StatusValue>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_status)
+    }
 }
 
 impl rt::Content for StatusFilter {
@@ -1786,7 +1840,7 @@ impl rt::Content for StatusFilter {
 rt::json!(struct StatusFilter { optional statuses_in: "statusesIn", optional status: "status" });
 
 /// The EPP statuses of a domain in a report.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct StatusList {
     /// The statuses. The list can be empty, without even `ok`.
@@ -1804,6 +1858,15 @@ impl StatusList {
     pub fn with_status(mut self, status: domain::StatusValue) -> Self {
         self.status.push(status);
         self
+    }
+
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(
+        self,
+        items: impl IntoIterator<Item = domain::StatusValue>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_status)
     }
 }
 

@@ -31,7 +31,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// Extends a check to ask for prices. Every listed command is priced for every object in the
 /// check.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// Currency to quote in; the account's own when absent. Servers refuse one they don't bill in.
@@ -86,7 +86,7 @@ impl rt::Content for Check {
 rt::json!(struct Check { optional currency: "currency", optional command: "command" });
 
 /// The prices a fee check asked for.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// Currency of every amount in the answer.
@@ -141,7 +141,7 @@ impl rt::Content for ChkData {
 rt::json!(struct ChkData { required currency: "currency", optional cd: "cd" });
 
 /// What a create cost.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// Currency of the amounts. The RFC tells servers to send it although the schema doesn't.
@@ -193,11 +193,26 @@ impl CreData {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -277,7 +292,7 @@ rt::json!(struct CreData {
 });
 
 /// Agrees to the price of a create. Registries commonly demand it for premium names.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// Currency of the amounts; the account's own when absent. Expect a refusal, not a conversion,
@@ -311,6 +326,15 @@ impl Create {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -350,7 +374,7 @@ rt::json!(struct Create {
 });
 
 /// The refund a delete earned, typically inside a grace period.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DelData {
     /// Currency of the amounts. The RFC tells servers to send it although the schema doesn't.
@@ -402,11 +426,26 @@ impl DelData {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -486,7 +525,7 @@ rt::json!(struct DelData {
 });
 
 /// What a renewal cost.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RenData {
     /// Currency of the amounts. The RFC tells servers to send it although the schema doesn't.
@@ -538,11 +577,26 @@ impl RenData {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -622,7 +676,7 @@ rt::json!(struct RenData {
 });
 
 /// Agrees to the price of a renewal.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Renew {
     /// Currency of the amounts; the account's own when absent. Expect a refusal, not a conversion,
@@ -656,6 +710,15 @@ impl Renew {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -695,7 +758,7 @@ rt::json!(struct Renew {
 });
 
 /// Agrees to the price of a transfer request.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// Currency of the amounts; the account's own when absent. Expect a refusal, not a conversion,
@@ -729,6 +792,15 @@ impl Transfer {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -769,7 +841,7 @@ rt::json!(struct Transfer {
 
 /// What a transfer costs the gaining registrar or, in answer to the losing one's query, pays
 /// back.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TrnData {
     /// Currency of the amounts. The RFC tells servers to send it although the schema doesn't.
@@ -821,11 +893,26 @@ impl TrnData {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -905,7 +992,7 @@ rt::json!(struct TrnData {
 });
 
 /// What an update cost.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct UpdData {
     /// Currency of the amounts. The RFC tells servers to send it although the schema doesn't.
@@ -957,11 +1044,26 @@ impl UpdData {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -1041,7 +1143,7 @@ rt::json!(struct UpdData {
 });
 
 /// Agrees to the price of a billable update, such as a restore.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// Currency of the amounts; the account's own when absent. Expect a refusal, not a conversion,
@@ -1075,6 +1177,15 @@ impl Update {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -1128,7 +1239,7 @@ pub enum Applied {
 rt::enumeration!(Applied { Immediate: "immediate", Delayed: "delayed" });
 
 /// A command to price, with the period and launch phase that affect its price.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Command {
     /// Which command the price is for.
@@ -1258,7 +1369,7 @@ rt::enumeration!(CommandName {
 });
 
 /// One refund, as a negative amount.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Credit {
     /// An amount paid back: zero or less.
@@ -1322,7 +1433,7 @@ rt::json!(struct Credit {
 });
 
 /// One charge and its terms.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Fee {
     /// An amount charged: zero or more.
@@ -1432,7 +1543,7 @@ rt::json!(struct Fee {
 });
 
 /// The quotes for one object.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ObjectCheck {
     /// Whether the prices could be worked out; true when absent. It does not say that the name is
@@ -1479,6 +1590,15 @@ impl ObjectCheck {
     pub fn with_command(mut self, command: impl Into<Quote>) -> Self {
         self.command.push(command.into());
         self
+    }
+
+    /// Adds each of these to [`command`](field@Self::command).
+    #[must_use]
+    pub fn with_each_command(
+        self,
+        items: impl IntoIterator<Item = impl Into<Quote>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_command)
     }
 
     /// Sets [`reason`](field@Self::reason).
@@ -1534,7 +1654,7 @@ rt::json!(struct ObjectCheck {
 });
 
 /// The name or id of a priced object.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ObjectId {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -1581,7 +1701,7 @@ rt::json!(struct ObjectId { required value: "value", optional element: "element"
 
 /// The quote for one command. No fee and no reason, on an object that could be priced, means
 /// the command is free.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Quote {
     /// Which command the price is for.
@@ -1664,11 +1784,26 @@ impl Quote {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`reason`](field@Self::reason).
@@ -1738,7 +1873,7 @@ rt::json!(struct Quote {
 });
 
 /// The server's explanation for a missing price.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Reason {
     /// The element's text.

@@ -31,7 +31,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Extends a check to ask what one command would cost for every object in it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// Which command the price is for. Send another check to price another.
@@ -121,7 +121,7 @@ rt::json!(struct Check {
 });
 
 /// The prices a fee check asked for.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// One entry for each object checked.
@@ -163,7 +163,7 @@ impl rt::Content for ChkData {
 rt::json!(struct ChkData { optional cd: "cd" });
 
 /// What a create cost.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// Currency of the amounts and the balance.
@@ -198,11 +198,26 @@ impl CreData {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -278,7 +293,7 @@ rt::json!(struct CreData {
 });
 
 /// Agrees to the price of a create. Registries commonly demand it for premium names.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// Currency of the amounts; the account's own when absent. Expect a refusal, not a conversion,
@@ -312,6 +327,15 @@ impl Create {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -351,7 +375,7 @@ rt::json!(struct Create {
 });
 
 /// The refund a delete earned, typically inside a grace period.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DelData {
     /// Currency of the amounts and the balance.
@@ -381,6 +405,15 @@ impl DelData {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -451,7 +484,7 @@ rt::json!(struct DelData {
 });
 
 /// What a renewal cost.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RenData {
     /// Currency of the amounts and the balance.
@@ -486,11 +519,26 @@ impl RenData {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -566,7 +614,7 @@ rt::json!(struct RenData {
 });
 
 /// Agrees to the price of a renewal.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Renew {
     /// Currency of the amounts; the account's own when absent. Expect a refusal, not a conversion,
@@ -600,6 +648,15 @@ impl Renew {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -639,7 +696,7 @@ rt::json!(struct Renew {
 });
 
 /// Agrees to the price of a transfer request.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// Currency of the amounts; the account's own when absent. Expect a refusal, not a conversion,
@@ -673,6 +730,15 @@ impl Transfer {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -712,7 +778,7 @@ rt::json!(struct Transfer {
 });
 
 /// What a transfer costs or pays back.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TrnData {
     /// Currency of the amounts.
@@ -751,6 +817,15 @@ impl TrnData {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -800,7 +875,7 @@ rt::json!(struct TrnData {
 });
 
 /// What an update cost.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct UpdData {
     /// Currency of the amounts and the balance.
@@ -835,11 +910,26 @@ impl UpdData {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`balance`](field@Self::balance).
@@ -915,7 +1005,7 @@ rt::json!(struct UpdData {
 });
 
 /// Agrees to the price of a billable update, such as a restore.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// Currency of the amounts; the account's own when absent. Expect a refusal, not a conversion,
@@ -949,6 +1039,15 @@ impl Update {
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 }
 
@@ -1002,7 +1101,7 @@ pub enum Applied {
 rt::enumeration!(Applied { Immediate: "immediate", Delayed: "delayed" });
 
 /// A command's name and the launch phase to price it in.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Command {
     /// A command such as `create`, `renew`, `transfer` or `restore`. The registry decides which it
@@ -1064,7 +1163,7 @@ rt::json!(struct Command {
 });
 
 /// One refund, as a negative amount.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Credit {
     /// An amount paid back: zero or less.
@@ -1112,7 +1211,7 @@ impl rt::Content for Credit {
 rt::json!(struct Credit { required value: "value", optional description: "description" });
 
 /// One charge and its terms.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Fee {
     /// An amount charged: zero or more.
@@ -1208,40 +1307,40 @@ rt::json!(struct Fee {
 });
 
 /// The object priced, in its own mapping's terms.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Object {
     /// The element that named the object in the check, such as `domain:name`.
-    pub any: rt::AnyElement,
+    pub element: rt::AnyElement,
 }
 
 impl Object {
     /// A value from the parts that the schema requires.
-    pub fn new(any: impl Into<rt::AnyElement>) -> Self {
-        Self { any: any.into() }
+    pub fn new(element: impl Into<rt::AnyElement>) -> Self {
+        Self { element: element.into() }
     }
 }
 
 impl rt::Content for Object {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut any = None;
+        let mut element = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::other(&NAMESPACE))?;
+            reader.one(&mut element, rt::Wildcard::other(&NAMESPACE))?;
         }
         Ok(Self {
-            any: reader.chosen(any, "an element")?,
+            element: reader.chosen(element, "an element")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.any(rt::Wildcard::other(&NAMESPACE), &self.any);
+        writer.any(rt::Wildcard::other(&NAMESPACE), &self.element);
     }
 }
 
-rt::json!(Object as any);
+rt::json!(Object as element);
 
 /// The quote for one object.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ObjectCheck {
     /// Whether the price could be worked out; true when absent. It does not say that the name is
@@ -1306,11 +1405,26 @@ impl ObjectCheck {
         self
     }
 
+    /// Adds each of these to [`fee`](field@Self::fee).
+    #[must_use]
+    pub fn with_each_fee(self, items: impl IntoIterator<Item = impl Into<Fee>>) -> Self {
+        items.into_iter().fold(self, Self::with_fee)
+    }
+
     /// Adds one to [`credit`](field@Self::credit).
     #[must_use]
     pub fn with_credit(mut self, credit: impl Into<Credit>) -> Self {
         self.credit.push(credit.into());
         self
+    }
+
+    /// Adds each of these to [`credit`](field@Self::credit).
+    #[must_use]
+    pub fn with_each_credit(
+        self,
+        items: impl IntoIterator<Item = impl Into<Credit>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_credit)
     }
 
     /// Sets [`class`](field@Self::class).

@@ -22,7 +22,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<Ext>()]);
 
 /// The one wrapper around everything AFNIC adds, in commands and in responses.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Ext {
     /// A command that standard EPP lacks. It is sent in place of an EPP `command`, not inside one.
@@ -166,7 +166,7 @@ rt::json!(enum Ext {
 });
 
 /// The operation.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Action {
     /// A change of holder that both holders approve. Guide 6.1 does not offer it: there a domain
@@ -223,7 +223,7 @@ rt::json!(enum Action { Trade(value): "trade", Recover(value): "recover" });
 
 /// An association's registration: its WALDEC number or, failing that, its official
 /// announcement.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Association {
     /// The number in the French register of associations.
@@ -306,7 +306,7 @@ rt::json!(enum Association { Waldec(value): "waldec", Declared(value): "declared
 
 /// Birth data, in which the date and the country go together. A person who has it is refused
 /// as a technical contact.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Birth {
     /// The date of birth.
@@ -368,7 +368,7 @@ rt::json!(struct Birth {
 });
 
 /// The restrictions on one name. A name can be both available and reserved.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckResult {
     /// The name, and whether it is reserved or forbidden.
@@ -438,7 +438,7 @@ rt::json!(struct CheckResult {
 });
 
 /// The restrictions on the names of a domain check.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckedDomains {
     /// The result for one name.
@@ -475,7 +475,7 @@ impl rt::Content for CheckedDomains {
 rt::json!(struct CheckedDomains { optional cd: "cd" });
 
 /// A checked name with its restrictions.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckedName {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -521,7 +521,7 @@ rt::json!(struct CheckedName {
 });
 
 /// AFNIC's additions to a check response.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// The results of a domain check.
@@ -557,7 +557,7 @@ impl rt::Content for ChkData {
 rt::json!(struct ChkData { required domain: "domain" });
 
 /// One of AFNIC's own commands, with its transaction id.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Command {
     /// The operation.
@@ -644,7 +644,7 @@ impl rt::Content for Command {
 rt::json!(struct Command { required action: "action", optional cl_trid: "clTRID" });
 
 /// Contact settings to add or remove.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ContactChange {
     /// `restrictedPublication`, which hides a person in WHOIS. Refused for legal entities.
@@ -717,7 +717,7 @@ rt::json!(struct ContactChange {
 });
 
 /// The state of one holder's identification.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ContactIdentification {
     /// The holder's contact id.
@@ -753,6 +753,15 @@ impl ContactIdentification {
     ) -> Self {
         self.idt_reason.push(idt_reason.into());
         self
+    }
+
+    /// Adds each of these to [`idt_reason`](field@Self::idt_reason).
+    #[must_use]
+    pub fn with_each_idt_reason(
+        self,
+        items: impl IntoIterator<Item = impl Into<IdentificationReason>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_idt_reason)
     }
 }
 
@@ -815,7 +824,7 @@ rt::json!(struct ContactIdentification {
 });
 
 /// The identity and qualification of an existing contact.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ContactInfo {
     /// Whether the contact is a person or a legal entity.
@@ -921,7 +930,7 @@ rt::json!(struct ContactInfo {
 
 /// AFNIC's remarks on a created contact. The id that AFNIC assigned is in the standard create
 /// data.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// Whether the contact's id, its NIC handle, is a new one.
@@ -978,7 +987,7 @@ impl rt::Content for CreData {
 rt::json!(struct CreData { optional nh_status: "nhStatus", optional id_status: "idStatus" });
 
 /// AFNIC's data for a create.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// Says whether the new contact is a person or a legal entity.
@@ -1020,7 +1029,7 @@ impl rt::Content for Create {
 rt::json!(struct Create { required contact: "contact" });
 
 /// The identity of a new contact. Names and identity data can't be changed afterwards.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreateContact {
     /// Whether the contact is a person or a legal entity.
@@ -1110,7 +1119,7 @@ impl rt::Content for CreateContact {
 rt::json!(struct CreateContact { required person: "person", optional reachable: "reachable" });
 
 /// The declaration and announcement of an association that has no WALDEC number.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Declared {
     /// When it was declared at the prefecture. Guide 6.1 requires this whenever `waldec` is
@@ -1147,7 +1156,7 @@ impl Declared {
 rt::json!(struct Declared { optional decl: "decl", required publ: "publ" });
 
 /// A domain affected by its holder's identification.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DomainIdentification {
     /// The domain name.
@@ -1209,7 +1218,7 @@ rt::json!(struct DomainIdentification {
 });
 
 /// A domain's AFNIC statuses, which apply on top of its standard ones.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DomainInfo {
     /// A prohibition set by the registry, as when it suspends a holder's domains.
@@ -1246,7 +1255,7 @@ impl rt::Content for DomainInfo {
 rt::json!(struct DomainInfo { optional status: "status" });
 
 /// An AFNIC domain status, with an optional explanation as text.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DomainStatus {
     /// A remark for people to read. It is usually empty.
@@ -1325,7 +1334,7 @@ rt::enumeration!(DomainStatusValue {
 });
 
 /// The state of a contact's eligibility check.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct IdStatus {
     /// The states of an eligibility check.
@@ -1430,7 +1439,7 @@ rt::enumeration!(IdStatusValue {
 });
 
 /// The stage of an identification, with an optional explanation as text.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct IdentificationProcess {
     /// A remark for people to read. It is usually empty.
@@ -1516,7 +1525,7 @@ rt::enumeration!(IdentificationProcessValue {
 });
 
 /// A reason for the verdict of an identification.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct IdentificationReason {
     /// The text of an identification reason.
@@ -1560,7 +1569,7 @@ impl rt::Content for IdentificationReason {
 rt::json!(struct IdentificationReason { required value: "value", optional lang: "lang" });
 
 /// News of an identification, the holder check that qualification replaced in 2011.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IdtData {
     /// Its effect on one of the holder's domains.
@@ -1627,7 +1636,7 @@ impl rt::Content for IdtData {
 rt::json!(enum IdtData { Domain(value): "domain", Contact(value): "contact" });
 
 /// A person.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Individual {
     /// `restrictedPublication` if the person is hidden in WHOIS.
@@ -1690,7 +1699,7 @@ rt::json!(struct Individual {
 });
 
 /// What identifies a person.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct IndividualInfos {
     /// How far the person's eligibility has been checked.
@@ -1771,7 +1780,7 @@ impl rt::Content for IndividualInfos {
 rt::json!(struct IndividualInfos { optional id_status: "idStatus", optional birth: "birth" });
 
 /// AFNIC's additions to info data.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum InfData {
     /// A domain's statuses that standard EPP lacks.
@@ -1838,7 +1847,7 @@ impl rt::Content for InfData {
 rt::json!(enum InfData { Domain(value): "domain", Contact(value): "contact" });
 
 /// What identifies a legal entity. The legal form is enough to create one.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LegalEntity {
     /// How far the entity's eligibility has been checked.
@@ -1984,7 +1993,7 @@ rt::json!(struct LegalEntity {
 });
 
 /// A legal form. The text names the form when `s` is `other`, and is empty otherwise.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LegalStatus {
     /// A remark for people to read. It is usually empty.
@@ -2080,7 +2089,7 @@ pub enum Media {
 rt::enumeration!(Media { Voice: "voice", Email: "email" });
 
 /// A person.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct NewIndividual {
     /// `restrictedPublication` hides the person in WHOIS, as holder or administrative contact.
@@ -2144,7 +2153,7 @@ rt::json!(struct NewIndividual {
 });
 
 /// Whether the contact is a person or a legal entity.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NewPerson {
     /// A person.
@@ -2206,7 +2215,7 @@ rt::json!(enum NewPerson {
 });
 
 /// The state of a NIC handle after a contact create.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct NhStatus {
     /// True if this command made the handle.
@@ -2244,7 +2253,7 @@ impl rt::Content for NhStatus {
 rt::json!(struct NhStatus { optional is_new: "new" });
 
 /// Whether a contact is marked for deletion.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Obsoleted {
     /// The element's text.
@@ -2289,7 +2298,7 @@ impl rt::Content for Obsoleted {
 rt::json!(struct Obsoleted { required value: "value", optional when: "when" });
 
 /// Whether the contact is a person or a legal entity.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Person {
     /// A person.
@@ -2348,7 +2357,7 @@ impl Person {
 rt::json!(enum Person { Individual(value): "individual", LegalEntity(value): "legalEntityInfos" });
 
 /// The date of an announcement in the Journal officiel, and its place there.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Publication {
     /// The element's text.
@@ -2405,7 +2414,7 @@ rt::json!(struct Publication {
 });
 
 /// News of a qualification, AFNIC's check that a holder is eligible and reachable.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct QuaData {
     /// The holder being checked.
@@ -2441,7 +2450,7 @@ impl rt::Content for QuaData {
 rt::json!(struct QuaData { required contact: "contact" });
 
 /// The state of one holder's qualification.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Qualification {
     /// The holder's contact id.
@@ -2550,7 +2559,7 @@ rt::json!(struct Qualification {
 });
 
 /// The stage of a qualification, with an optional explanation as text.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct QualificationProcess {
     /// A remark for people to read. It is usually empty.
@@ -2637,7 +2646,7 @@ rt::enumeration!(QualificationProcessValue {
 });
 
 /// The holder's identity, whose `idStatus` is the verdict on eligibility.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum QualifiedPerson {
     /// The holder is a person.
@@ -2699,7 +2708,7 @@ rt::json!(enum QualifiedPerson {
 });
 
 /// AFNIC's attempt to reach a holder.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Reachability {
     /// The result so far.
@@ -2793,7 +2802,7 @@ pub enum ReachabilityStatus {
 rt::enumeration!(ReachabilityStatus { No: "no", Pending: "pending", Ok: "ok", Ko: "ko" });
 
 /// Whether a contact is confirmed as reachable.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Reachable {
     /// The element's text.
@@ -2877,7 +2886,7 @@ rt::json!(struct Reachable {
 });
 
 /// The outcome of a recovery.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RecData {
     /// The recovered domain.
@@ -2913,7 +2922,7 @@ impl rt::Content for RecData {
 rt::json!(struct RecData { required domain: "domain" });
 
 /// A recovery: the forced move of a domain to a new holder.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Recover {
     /// Whether to recover the domain or only ask about a recovery.
@@ -2955,7 +2964,7 @@ rt::json!(struct Recover { required op: "op", required domain: "domain" });
 
 /// A domain to recover. AFNIC issues the code for one pair of name and holder, so all three
 /// must match.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RecoverDomain {
     /// True keeps the domain's DS records; false deletes them all.
@@ -3049,7 +3058,7 @@ rt::enumeration!(RecoverOp { Query: "query", Request: "request" });
 
 /// The parties to a recovery. The poll message for the losing registrar leaves out the
 /// holders.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RecoveredDomain {
     /// The domain name.
@@ -3154,7 +3163,7 @@ rt::json!(struct RecoveredDomain {
 });
 
 /// AFNIC's data in a response or a poll message.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ResData {
     /// The state of a trade.
@@ -3354,7 +3363,7 @@ pub enum Source {
 rt::enumeration!(Source { Registry: "registry", Registrar: "registrar" });
 
 /// A trade: a change of holder that the old and the new holder approve.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Trade {
     /// Whether to start, withdraw or ask about the trade.
@@ -3395,7 +3404,7 @@ impl rt::Content for Trade {
 rt::json!(struct Trade { required op: "op", required domain: "domain" });
 
 /// A domain to trade.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TradeDomain {
     /// The domain name, in ASCII form.
@@ -3504,7 +3513,7 @@ rt::enumeration!(TradeStatus {
 });
 
 /// The parties to a trade and their answers.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TradedDomain {
     /// The domain name.
@@ -3643,7 +3652,7 @@ rt::json!(struct TradedDomain {
 });
 
 /// AFNIC's data for a transfer request.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// The domain's contacts and DNSSEC state after the transfer.
@@ -3686,7 +3695,7 @@ rt::json!(struct Transfer { required domain: "domain" });
 
 /// What the gaining registrar supplies with a transfer request. The holder is not named,
 /// because AFNIC copies that contact when the transfer completes.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TransferDomain {
     /// True keeps the domain's DS records; false deletes them all when the transfer completes.
@@ -3731,7 +3740,7 @@ impl rt::Content for TransferDomain {
 rt::json!(struct TransferDomain { required keep_ds: "keepDS", optional contact: "contact" });
 
 /// The state of a trade.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TrdData {
     /// The domain being traded.
@@ -3767,7 +3776,7 @@ impl rt::Content for TrdData {
 rt::json!(struct TrdData { required domain: "domain" });
 
 /// AFNIC's data for an update.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// A change to a contact's publication or qualification.
@@ -3809,7 +3818,7 @@ impl rt::Content for Update {
 rt::json!(struct Update { required contact: "contact" });
 
 /// A change to a contact. One command either adds or removes.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UpdateContact {
     /// The settings to switch on.

@@ -26,7 +26,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Extends a check with properties for the server to take into account.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// The properties to check the objects with.
@@ -72,7 +72,7 @@ impl rt::Content for Check {
 rt::json!(struct Check { optional properties: "properties" });
 
 /// The platform's own code for an error, more exact than the EPP result code.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CiraCode {
     /// A four-digit error code from 3000 up, clear of EPP's result codes.
@@ -112,7 +112,7 @@ rt::json!(struct CiraCode { required value: "value" });
 
 /// A question about the properties themselves. It goes in the `extension` directly under
 /// `epp`, with no EPP command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Command {
     /// Asks what properties mean and which values they take.
@@ -205,7 +205,7 @@ impl rt::Content for Command {
 rt::json!(enum Command { Info(value): "info", Check(value): "check" });
 
 /// Extends a domain or contact create with its properties.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// The properties to set. The registry decides which are required.
@@ -252,7 +252,7 @@ rt::json!(struct Create { optional properties: "properties" });
 
 /// The properties of a domain or contact, sent with its info. Despite the name, it is a
 /// response.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// The properties that are set.
@@ -313,7 +313,7 @@ impl rt::Content for Info {
 rt::json!(struct Info { optional properties: "properties", optional bundle: "bundle" });
 
 /// The answer to a `command`, found among the response's extensions.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Response {
     /// The definitions that `info` asked for.
@@ -386,7 +386,7 @@ rt::json!(enum Response { InfData(value): "infData", ChkData(value): "chkData" }
 
 /// Extends a domain or contact update. To change a property, remove its old value and add the
 /// new one.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// Values to set.
@@ -444,7 +444,7 @@ impl rt::Content for Update {
 rt::json!(struct Update { optional add: "add", optional rem: "rem" });
 
 /// The additions of an update.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Add {
     /// Properties with the values they gain.
@@ -485,7 +485,7 @@ impl rt::Content for Add {
 rt::json!(struct Add { optional properties: "properties" });
 
 /// A named fact about a property or one of its values.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Attribute {
     /// The registry's name for the fact, such as `expiry_date`.
@@ -534,7 +534,7 @@ impl rt::Content for Attribute {
 rt::json!(struct Attribute { required key: "key", optional value: "value" });
 
 /// Facts about one property.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Attributes {
     /// One entry for each fact.
@@ -580,7 +580,7 @@ impl rt::Content for Attributes {
 rt::json!(struct Attributes { optional property_attribute: "propertyAttribute" });
 
 /// A group of domain names that differ only in variant characters, such as accents.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Bundle {
     /// The base spelling that identifies the group.
@@ -625,7 +625,7 @@ impl rt::Content for Bundle {
 rt::json!(struct Bundle { required name: "name", required domains: "domains" });
 
 /// The definition of one property.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Definition {
     /// The registry's name for the property, such as `PRIVACY`.
@@ -734,7 +734,7 @@ rt::json!(struct Definition {
 });
 
 /// A list of property definitions.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Definitions {
     /// One definition for each key.
@@ -752,6 +752,15 @@ impl Definitions {
     pub fn with_property(mut self, property: impl Into<Definition>) -> Self {
         self.property.push(property.into());
         self
+    }
+
+    /// Adds each of these to [`property`](field@Self::property).
+    #[must_use]
+    pub fn with_each_property(
+        self,
+        items: impl IntoIterator<Item = impl Into<Definition>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_property)
     }
 }
 
@@ -775,7 +784,7 @@ impl rt::Content for Definitions {
 rt::json!(struct Definitions { optional property: "property" });
 
 /// A request for property definitions.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Describe {
     /// Language for the labels and texts, such as `en`.
@@ -840,7 +849,7 @@ impl rt::Content for Describe {
 rt::json!(struct Describe { optional language: "language", required properties: "properties" });
 
 /// The properties a request for definitions is about.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DescribeProperties {
     /// One entry for each key of interest.
@@ -858,6 +867,15 @@ impl DescribeProperties {
     pub fn with_property(mut self, property: impl Into<DescribeProperty>) -> Self {
         self.property.push(property.into());
         self
+    }
+
+    /// Adds each of these to [`property`](field@Self::property).
+    #[must_use]
+    pub fn with_each_property(
+        self,
+        items: impl IntoIterator<Item = impl Into<DescribeProperty>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_property)
     }
 }
 
@@ -881,7 +899,7 @@ impl rt::Content for DescribeProperties {
 rt::json!(struct DescribeProperties { optional property: "property" });
 
 /// One property to describe.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DescribeProperty {
     /// The registry's name for the property, such as `PRIVACY`.
@@ -904,6 +922,15 @@ impl DescribeProperty {
     pub fn with_value(mut self, value: impl Into<Value>) -> Self {
         self.value.push(value.into());
         self
+    }
+
+    /// Adds each of these to [`value`](field@Self::value).
+    #[must_use]
+    pub fn with_each_value(
+        self,
+        items: impl IntoIterator<Item = impl Into<Value>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_value)
     }
 }
 
@@ -935,7 +962,7 @@ impl rt::Content for DescribeProperty {
 rt::json!(struct DescribeProperty { required key: "key", optional value: "value" });
 
 /// Property definitions in one language.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Description {
     /// Language of the labels and texts.
@@ -1000,7 +1027,7 @@ impl rt::Content for Description {
 rt::json!(struct Description { optional language: "language", required properties: "properties" });
 
 /// The members of a bundle.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Domains {
     /// Domain names, in ASCII form.
@@ -1037,7 +1064,7 @@ impl rt::Content for Domains {
 rt::json!(struct Domains { optional name: "name" });
 
 /// A list of properties that is never empty.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Properties {
     /// One entry for each key.
@@ -1074,24 +1101,21 @@ impl rt::Content for Properties {
 rt::json!(struct Properties { optional property: "property" });
 
 /// One property of an object.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Property {
     /// The registry's name for the property, such as `PRIVACY`.
     pub key: String,
     /// Particular values, or an order to remove them all.
-    pub value_or_rem_all: PropertyChoice,
+    pub values: Values,
 }
 
 impl Property {
     /// A value from the parts that the schema requires.
-    pub fn new(
-        key: impl Into<String>,
-        value_or_rem_all: impl Into<PropertyChoice>,
-    ) -> Self {
+    pub fn new(key: impl Into<String>, values: impl Into<Values>) -> Self {
         Self {
             key: key.into(),
-            value_or_rem_all: value_or_rem_all.into(),
+            values: values.into(),
         }
     }
 }
@@ -1111,88 +1135,29 @@ impl rt::Content for Property {
                 _ => reader.skip_unexpected()?,
             }
         }
-        let value_or_rem_all = if !value.is_empty() {
-            Some(PropertyChoice::Value(value))
+        let values = if !value.is_empty() {
+            Some(Values::Value(value))
         } else if let Some(value) = rem_all {
-            Some(PropertyChoice::RemAll(value))
+            Some(Values::RemAll(value))
         } else {
             None
         };
         Ok(Self {
             key: reader.required(key, &NAMESPACE, "key", &rt::xs::NORMALIZED_STRING)?,
-            value_or_rem_all: reader.chosen(value_or_rem_all, "`value` or `remAll`")?,
+            values: reader.chosen(values, "`value` or `remAll`")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "key", &rt::xs::NORMALIZED_STRING, &self.key);
-        self.value_or_rem_all.write(writer);
+        self.values.write(writer);
     }
 }
 
-rt::json!(struct Property { required key: "key", required value_or_rem_all: "valueOrRemAll" });
-
-/// Particular values, or an order to remove them all.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum PropertyChoice {
-    /// The values; more than one only where the property allows it.
-    Value(Vec<Value>),
-    /// In a removal, true clears the property without naming its values.
-    RemAll(bool),
-}
-
-impl PropertyChoice {
-    /// A [`Self::Value`].
-    pub fn value(values: impl IntoIterator<Item = impl Into<Value>>) -> Self {
-        Self::Value(values.into_iter().map(Into::into).collect())
-    }
-
-    /// The content, if this is a [`Self::Value`].
-    pub fn as_value(&self) -> Option<&[Value]> {
-        if let Self::Value(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::RemAll`].
-    pub fn rem_all(value: bool) -> Self {
-        Self::RemAll(value)
-    }
-
-    /// The content, if this is a [`Self::RemAll`].
-    pub fn as_rem_all(&self) -> Option<&bool> {
-        if let Self::RemAll(value) = self { Some(value) } else { None }
-    }
-}
-
-impl From<Value> for PropertyChoice {
-    fn from(value: Value) -> Self {
-        Self::Value(Vec::from([value]))
-    }
-}
-
-impl From<Vec<Value>> for PropertyChoice {
-    fn from(value: Vec<Value>) -> Self {
-        Self::Value(value)
-    }
-}
-
-impl PropertyChoice {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::Value(value) => {
-                writer.repeated(&NAMESPACE, "value", rt::Nested, value, 1..)
-            }
-            Self::RemAll(value) => {
-                writer.one(&NAMESPACE, "remAll", &rt::xs::BOOLEAN, value)
-            }
-        }
-    }
-}
-
-rt::json!(enum PropertyChoice { Value(value): "value", RemAll(value): "remAll" });
+rt::json!(struct Property { required key: "key", required values: "values" });
 
 /// The removals of an update.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Remove {
     /// Properties with the values they lose.
@@ -1233,7 +1198,7 @@ impl rt::Content for Remove {
 rt::json!(struct Remove { optional properties: "properties" });
 
 /// One value of a property.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Value {
     /// The element's text.
@@ -1278,7 +1243,7 @@ impl rt::Content for Value {
 rt::json!(struct Value { required value: "value", optional default: "default" });
 
 /// Facts about one value.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ValueAttributes {
     /// One entry for each fact.
@@ -1334,7 +1299,7 @@ impl rt::Content for ValueAttributes {
 rt::json!(struct ValueAttributes { optional property_value_attribute: "propertyValueAttribute" });
 
 /// The definition of one value.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ValueDefinition {
     /// The value as commands must spell it.
@@ -1448,7 +1413,7 @@ rt::json!(struct ValueDefinition {
 });
 
 /// The values a property can take.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ValueDefinitions {
     /// One definition for each value.
@@ -1469,6 +1434,15 @@ impl ValueDefinitions {
     ) -> Self {
         self.property_value.push(property_value.into());
         self
+    }
+
+    /// Adds each of these to [`property_value`](field@Self::property_value).
+    #[must_use]
+    pub fn with_each_property_value(
+        self,
+        items: impl IntoIterator<Item = impl Into<ValueDefinition>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_property_value)
     }
 }
 
@@ -1498,8 +1472,67 @@ impl rt::Content for ValueDefinitions {
 
 rt::json!(struct ValueDefinitions { optional property_value: "propertyValue" });
 
+/// Particular values, or an order to remove them all.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Values {
+    /// The values; more than one only where the property allows it.
+    Value(Vec<Value>),
+    /// In a removal, true clears the property without naming its values.
+    RemAll(bool),
+}
+
+impl Values {
+    /// A [`Self::Value`].
+    pub fn value(values: impl IntoIterator<Item = impl Into<Value>>) -> Self {
+        Self::Value(values.into_iter().map(Into::into).collect())
+    }
+
+    /// The content, if this is a [`Self::Value`].
+    pub fn as_value(&self) -> Option<&[Value]> {
+        if let Self::Value(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::RemAll`].
+    pub fn rem_all(value: bool) -> Self {
+        Self::RemAll(value)
+    }
+
+    /// The content, if this is a [`Self::RemAll`].
+    pub fn as_rem_all(&self) -> Option<&bool> {
+        if let Self::RemAll(value) = self { Some(value) } else { None }
+    }
+}
+
+impl From<Value> for Values {
+    fn from(value: Value) -> Self {
+        Self::Value(Vec::from([value]))
+    }
+}
+
+impl From<Vec<Value>> for Values {
+    fn from(value: Vec<Value>) -> Self {
+        Self::Value(value)
+    }
+}
+
+impl Values {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        match self {
+            Self::Value(value) => {
+                writer.repeated(&NAMESPACE, "value", rt::Nested, value, 1..)
+            }
+            Self::RemAll(value) => {
+                writer.one(&NAMESPACE, "remAll", &rt::xs::BOOLEAN, value)
+            }
+        }
+    }
+}
+
+rt::json!(enum Values { Value(value): "value", RemAll(value): "remAll" });
+
 /// The verdict on one value.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Verdict {
     /// The value that was checked.
@@ -1563,7 +1596,7 @@ rt::json!(struct Verdict {
 });
 
 /// The checked values of one property.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Verdicts {
     /// One verdict for each value.
@@ -1581,6 +1614,15 @@ impl Verdicts {
     pub fn with_property_value(mut self, property_value: impl Into<Verdict>) -> Self {
         self.property_value.push(property_value.into());
         self
+    }
+
+    /// Adds each of these to [`property_value`](field@Self::property_value).
+    #[must_use]
+    pub fn with_each_property_value(
+        self,
+        items: impl IntoIterator<Item = impl Into<Verdict>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_property_value)
     }
 }
 
@@ -1611,7 +1653,7 @@ impl rt::Content for Verdicts {
 rt::json!(struct Verdicts { optional property_value: "propertyValue" });
 
 /// Verdicts on values.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Verification {
     /// The properties checked.
@@ -1656,7 +1698,7 @@ impl rt::Content for Verification {
 rt::json!(struct Verification { required properties: "properties" });
 
 /// Verdicts grouped by property.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct VerifiedProperties {
     /// One entry for each key.
@@ -1674,6 +1716,15 @@ impl VerifiedProperties {
     pub fn with_property(mut self, property: impl Into<VerifiedProperty>) -> Self {
         self.property.push(property.into());
         self
+    }
+
+    /// Adds each of these to [`property`](field@Self::property).
+    #[must_use]
+    pub fn with_each_property(
+        self,
+        items: impl IntoIterator<Item = impl Into<VerifiedProperty>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_property)
     }
 }
 
@@ -1697,7 +1748,7 @@ impl rt::Content for VerifiedProperties {
 rt::json!(struct VerifiedProperties { optional property: "property" });
 
 /// The verdicts for one property.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct VerifiedProperty {
     /// The registry's name for the property, such as `PRIVACY`.
@@ -1754,7 +1805,7 @@ rt::json!(struct VerifiedProperty {
 });
 
 /// A request for verdicts on values.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Verify {
     /// The properties whose values to check.
@@ -1799,7 +1850,7 @@ impl rt::Content for Verify {
 rt::json!(struct Verify { required properties: "properties" });
 
 /// The properties a request for verdicts is about.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct VerifyProperties {
     /// One entry for each key.
@@ -1817,6 +1868,15 @@ impl VerifyProperties {
     pub fn with_property(mut self, property: impl Into<VerifyProperty>) -> Self {
         self.property.push(property.into());
         self
+    }
+
+    /// Adds each of these to [`property`](field@Self::property).
+    #[must_use]
+    pub fn with_each_property(
+        self,
+        items: impl IntoIterator<Item = impl Into<VerifyProperty>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_property)
     }
 }
 
@@ -1840,7 +1900,7 @@ impl rt::Content for VerifyProperties {
 rt::json!(struct VerifyProperties { optional property: "property" });
 
 /// Values to check for one property.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct VerifyProperty {
     /// The registry's name for the property, such as `PRIVACY`.

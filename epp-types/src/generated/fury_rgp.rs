@@ -15,7 +15,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// Comes with a domain's info to say when its grace period status ends, which the standard
 /// `rgp` extension doesn't tell.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RgpInfo {
     /// When the current status ends. In redemption, this is the deadline for a restore.

@@ -40,7 +40,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Asks whether futures can be created for some names.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// A domain name.
@@ -103,7 +103,7 @@ impl rt::Content for Check {
 rt::json!(struct Check { optional name: "name" });
 
 /// The reply to a check.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// One result for each name asked about.
@@ -145,7 +145,7 @@ impl rt::Content for ChkData {
 rt::json!(struct ChkData { optional cd: "cd" });
 
 /// The reply to a create.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// The domain name that the future is on.
@@ -220,7 +220,7 @@ rt::json!(struct CreData {
 });
 
 /// Takes out a future on a registered name.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// The domain name to wait for.
@@ -316,7 +316,7 @@ rt::json!(struct Create {
 });
 
 /// Gives up a future. Seen in 2.0 and 2.1; the 1.0 manual does not list it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Delete {
     /// The domain name that the future is on.
@@ -378,7 +378,7 @@ impl rt::Content for Delete {
 rt::json!(struct Delete { required name: "name" });
 
 /// The reply to an info.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The domain name that the future is on.
@@ -589,7 +589,7 @@ rt::json!(struct InfData {
 });
 
 /// Asks for a future's details.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// The domain name that the future is on.
@@ -667,7 +667,7 @@ impl rt::Content for Info {
 rt::json!(struct Info { required name: "name", optional auth_info: "authInfo" });
 
 /// The reply to a renew.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RenData {
     /// The domain name that the future is on.
@@ -724,7 +724,7 @@ impl rt::Content for RenData {
 rt::json!(struct RenData { required name: "name", optional ex_date: "exDate" });
 
 /// Extends a future. Seen in 2.0 and 2.1; the 1.0 manual does not list it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Renew {
     /// The domain name that the future is on.
@@ -814,7 +814,7 @@ rt::json!(struct Renew {
 });
 
 /// Moves a future to another registrar, or asks about such a move.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
     /// The domain name that the future is on.
@@ -887,7 +887,7 @@ rt::json!(struct Transfer {
 });
 
 /// The reply to a transfer, and the poll message about one.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TrnData {
     /// The domain name that the future is on.
@@ -1002,7 +1002,7 @@ rt::json!(struct TrnData {
 });
 
 /// Changes a future's registrant or transfer code.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// The domain name that the future is on.
@@ -1073,7 +1073,7 @@ impl rt::Content for Update {
 rt::json!(struct Update { required name: "name", required chg: "chg" });
 
 /// The code that gives access to a future.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AuthInfo {
     /// The future's own code or, in an info or a transfer, the registrant's code with that
@@ -1112,7 +1112,7 @@ impl rt::Content for AuthInfo {
 rt::json!(struct AuthInfo { required pw: "pw" });
 
 /// Whether a future can be created for one name.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckResult {
     /// The name and the answer.
@@ -1165,7 +1165,7 @@ impl rt::Content for CheckResult {
 rt::json!(struct CheckResult { required name: "name", optional reason: "reason" });
 
 /// A checked name.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckedName {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -1198,7 +1198,7 @@ impl rt::Content for CheckedName {
 rt::json!(struct CheckedName { required value: "value", required avail: "avail" });
 
 /// New values for a future. What is left out stays as it is.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Chg {
     /// The new registrant's contact id.

@@ -34,7 +34,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Asks whether host names are free to be created. Reserves nothing.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// The fully qualified host names. Registries limit how many one command may hold.
@@ -97,7 +97,7 @@ impl rt::Content for Check {
 rt::json!(struct Check { optional name: "name" });
 
 /// The answer to a host check.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// One verdict for each name. Match them by name, not by position.
@@ -139,7 +139,7 @@ impl rt::Content for ChkData {
 rt::json!(struct ChkData { optional cd: "cd" });
 
 /// The registry's receipt for a new host.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// The name as the registry recorded it.
@@ -193,7 +193,7 @@ rt::json!(struct CreData { required name: "name", optional cr_date: "crDate" });
 
 /// Creates a host that domains can then use as a name server. If it lies in the registry's own
 /// zone, its parent domain must exist first.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// The fully qualified name, such as `ns1.example.com`.
@@ -217,6 +217,15 @@ impl Create {
     pub fn with_addr(mut self, addr: impl Into<Addr>) -> Self {
         self.addr.push(addr.into());
         self
+    }
+
+    /// Adds each of these to [`addr`](field@Self::addr).
+    #[must_use]
+    pub fn with_each_addr(
+        self,
+        items: impl IntoIterator<Item = impl Into<Addr>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_addr)
     }
 
     /// The request to send, with an extension. It takes more in the same way.
@@ -272,7 +281,7 @@ impl rt::Content for Create {
 rt::json!(struct Create { required name: "name", optional addr: "addr" });
 
 /// Deletes a host. Registries normally refuse while a domain uses it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Delete {
     /// The fully qualified name of an existing host.
@@ -334,7 +343,7 @@ impl rt::Content for Delete {
 rt::json!(struct Delete { required name: "name" });
 
 /// A host as the registry holds it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The host's fully qualified name.
@@ -396,6 +405,15 @@ impl InfData {
     pub fn with_addr(mut self, addr: impl Into<Addr>) -> Self {
         self.addr.push(addr.into());
         self
+    }
+
+    /// Adds each of these to [`addr`](field@Self::addr).
+    #[must_use]
+    pub fn with_each_addr(
+        self,
+        items: impl IntoIterator<Item = impl Into<Addr>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_addr)
     }
 
     /// Sets [`up_id`](field@Self::up_id).
@@ -499,7 +517,7 @@ rt::json!(struct InfData {
 });
 
 /// Reads a host's addresses, statuses and sponsor.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// The fully qualified name of an existing host.
@@ -561,7 +579,7 @@ impl rt::Content for Info {
 rt::json!(struct Info { required name: "name" });
 
 /// A poll message with the outcome of a host command that was answered with 1001.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PanData {
     /// The host, and whether the command went through.
@@ -630,7 +648,7 @@ rt::json!(struct PanData {
 
 /// Changes a host's addresses, statuses or name. At least one of `add`, `rem` and `chg` is
 /// needed, unless an extension carries the change.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// The host's current name.
@@ -741,7 +759,7 @@ rt::json!(struct Update {
 });
 
 /// Values to add to a host or to remove from it.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AddRem {
     /// Glue addresses, IPv4 or IPv6.
@@ -767,11 +785,29 @@ impl AddRem {
         self
     }
 
+    /// Adds each of these to [`addr`](field@Self::addr).
+    #[must_use]
+    pub fn with_each_addr(
+        self,
+        items: impl IntoIterator<Item = impl Into<Addr>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_addr)
+    }
+
     /// Adds one to [`status`](field@Self::status).
     #[must_use]
     pub fn with_status(mut self, status: impl Into<Status>) -> Self {
         self.status.push(status.into());
         self
+    }
+
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(
+        self,
+        items: impl IntoIterator<Item = impl Into<Status>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_status)
     }
 }
 
@@ -798,7 +834,7 @@ impl rt::Content for AddRem {
 rt::json!(struct AddRem { optional addr: "addr", optional status: "status" });
 
 /// An IP address of a name server.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Addr {
     /// An IP address as text. Only the length is constrained here; the registry judges the syntax.
@@ -844,7 +880,7 @@ impl rt::Content for Addr {
 rt::json!(struct Addr { required value: "value", optional ip: "ip" });
 
 /// The verdict on one host name.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckResult {
     /// The name, and whether it is free.
@@ -896,7 +932,7 @@ impl rt::Content for CheckResult {
 rt::json!(struct CheckResult { required name: "name", optional reason: "reason" });
 
 /// A host name with its availability.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckedName {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -929,7 +965,7 @@ impl rt::Content for CheckedName {
 rt::json!(struct CheckedName { required value: "value", required avail: "avail" });
 
 /// The renaming of a host. Domains that use the host follow it to the new name.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Chg {
     /// The new fully qualified name. Refused for a host outside the registry's zones if another
@@ -982,7 +1018,7 @@ pub enum IpVersion {
 rt::enumeration!(IpVersion { V4: "v4", V6: "v6" });
 
 /// A host name with the verdict on its pending command.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PendingName {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -1018,7 +1054,7 @@ impl rt::Content for PendingName {
 rt::json!(struct PendingName { required value: "value", required pa_result: "paResult" });
 
 /// A status of a host, with optional text on why it is set.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Status {
     /// A remark for people to read. It is usually empty.

@@ -16,7 +16,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// Names the table for an internationalised name. Send it with a domain create; it comes back
 /// with the domain's info.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Data {
     /// The registry's id for the table, often a language or script tag. It must allow every

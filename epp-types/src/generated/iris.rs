@@ -30,7 +30,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// A referral to an entity that takes another lookup to read.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Entity {
     /// The service that holds the entity, usually named by a domain such as `fr`.
@@ -105,6 +105,15 @@ impl Entity {
     pub fn with_display_name(mut self, display_name: impl Into<DisplayName>) -> Self {
         self.display_name.push(display_name.into());
         self
+    }
+
+    /// Adds each of these to [`display_name`](field@Self::display_name).
+    #[must_use]
+    pub fn with_each_display_name(
+        self,
+        items: impl IntoIterator<Item = impl Into<DisplayName>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_display_name)
     }
 }
 
@@ -181,7 +190,7 @@ rt::json!(struct Entity {
 });
 
 /// The service's usage limits. Look them up with class `iris` and name `limits`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Limits {
     /// The service that holds the entity, usually named by a domain such as `fr`.
@@ -288,6 +297,15 @@ impl Limits {
         self.see_also.push(see_also.into());
         self
     }
+
+    /// Adds each of these to [`see_also`](field@Self::see_also).
+    #[must_use]
+    pub fn with_each_see_also(
+        self,
+        items: impl IntoIterator<Item = impl Into<SeeAlso>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_see_also)
+    }
 }
 
 impl rt::Element for Limits {
@@ -377,7 +395,7 @@ rt::json!(struct Limits {
 });
 
 /// A control that asks whether the searches would be allowed, without running them.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct OnlyCheckPermissions {}
 
@@ -407,7 +425,7 @@ impl rt::Content for OnlyCheckPermissions {
 rt::json!(struct OnlyCheckPermissions {  });
 
 /// A message from a client, holding one or more lookups.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Request {
     /// An instruction that changes how the whole request is handled.
@@ -462,7 +480,7 @@ impl rt::Content for Request {
 rt::json!(struct Request { optional control: "control", optional search_set: "searchSet" });
 
 /// A server's reply to a request.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Response {
     /// What the server made of the request's control.
@@ -535,7 +553,7 @@ rt::json!(struct Response {
 });
 
 /// A referral that asks the client to run a query at another authority.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SearchContinuation {
     /// Id of the bag in this response to send along with the query.
@@ -545,17 +563,17 @@ pub struct SearchContinuation {
     /// How to find a server from `authority`; directly when absent or empty.
     pub resolution: Option<String>,
     /// The query to run there, which may differ from the original.
-    pub any: rt::AnyElement,
+    pub query: rt::AnyElement,
 }
 
 impl SearchContinuation {
     /// A value from the parts that the schema requires.
-    pub fn new(authority: impl Into<String>, any: impl Into<rt::AnyElement>) -> Self {
+    pub fn new(authority: impl Into<String>, query: impl Into<rt::AnyElement>) -> Self {
         Self {
             bag_ref: None,
             authority: authority.into(),
             resolution: None,
-            any: any.into(),
+            query: query.into(),
         }
     }
 
@@ -584,15 +602,15 @@ impl rt::Content for SearchContinuation {
         let bag_ref = reader.optional_attribute("bagRef", &rt::xs::NC_NAME);
         let authority = reader.attribute("authority", &rt::xs::TOKEN)?;
         let resolution = reader.optional_attribute("resolution", &rt::xs::TOKEN);
-        let mut any = None;
+        let mut query = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::other(&NAMESPACE))?;
+            reader.one(&mut query, rt::Wildcard::other(&NAMESPACE))?;
         }
         Ok(Self {
             bag_ref,
             authority,
             resolution,
-            any: reader.chosen(any, "an element")?,
+            query: reader.chosen(query, "an element")?,
         })
     }
 
@@ -600,19 +618,14 @@ impl rt::Content for SearchContinuation {
         writer.optional_attribute("bagRef", &rt::xs::NC_NAME, &self.bag_ref);
         writer.attribute("authority", &rt::xs::TOKEN, &self.authority);
         writer.optional_attribute("resolution", &rt::xs::TOKEN, &self.resolution);
-        writer.any(rt::Wildcard::other(&NAMESPACE), &self.any);
+        writer.any(rt::Wildcard::other(&NAMESPACE), &self.query);
     }
 }
 
-rt::json!(struct SearchContinuation {
-    optional bag_ref: "bagRef",
-    required authority: "authority",
-    optional resolution: "resolution",
-    required any: "any",
-});
+rt::json!(     struct SearchContinuation { optional bag_ref : "bagRef", required authority :     "authority", optional resolution : "resolution" } with query );
 
 /// A pointer to an entity loosely related to the result it stands in.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SeeAlso {
     /// The service that holds the entity, usually named by a domain such as `fr`.
@@ -687,6 +700,15 @@ impl SeeAlso {
     pub fn with_display_name(mut self, display_name: impl Into<DisplayName>) -> Self {
         self.display_name.push(display_name.into());
         self
+    }
+
+    /// Adds each of these to [`display_name`](field@Self::display_name).
+    #[must_use]
+    pub fn with_each_display_name(
+        self,
+        items: impl IntoIterator<Item = impl Into<DisplayName>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_display_name)
     }
 }
 
@@ -763,7 +785,7 @@ rt::json!(struct SeeAlso {
 });
 
 /// A dump of a registry's contents, for files rather than for the wire.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Serialization {
     /// The records, in any order.
@@ -856,7 +878,7 @@ impl rt::Content for Serialization {
 rt::json!(struct Serialization { optional items: "items" });
 
 /// Who runs the service. Look it up with class `iris` and name `id`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ServiceIdentification {
     /// The service that holds the entity, usually named by a domain such as `fr`.
@@ -938,6 +960,15 @@ impl ServiceIdentification {
         self
     }
 
+    /// Adds each of these to [`e_mail`](field@Self::e_mail).
+    #[must_use]
+    pub fn with_each_e_mail(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_e_mail)
+    }
+
     /// Adds one to [`phone`](field@Self::phone).
     #[must_use]
     pub fn with_phone(mut self, phone: impl Into<String>) -> Self {
@@ -945,11 +976,29 @@ impl ServiceIdentification {
         self
     }
 
+    /// Adds each of these to [`phone`](field@Self::phone).
+    #[must_use]
+    pub fn with_each_phone(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_phone)
+    }
+
     /// Adds one to [`see_also`](field@Self::see_also).
     #[must_use]
     pub fn with_see_also(mut self, see_also: impl Into<SeeAlso>) -> Self {
         self.see_also.push(see_also.into());
         self
+    }
+
+    /// Adds each of these to [`see_also`](field@Self::see_also).
+    #[must_use]
+    pub fn with_each_see_also(
+        self,
+        items: impl IntoIterator<Item = impl Into<SeeAlso>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_see_also)
     }
 }
 
@@ -1035,7 +1084,7 @@ rt::json!(struct ServiceIdentification {
 
 /// A result made of named texts, for things such as legal notices that have no type of their
 /// own.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SimpleEntity {
     /// The service that holds the entity, usually named by a domain such as `fr`.
@@ -1152,7 +1201,7 @@ rt::json!(struct SimpleEntity {
 });
 
 /// The usual reply to a control.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StandardReaction {
     /// The server obeyed it.
@@ -1222,7 +1271,7 @@ rt::json!(enum StandardReaction {
 });
 
 /// Entities that the answer refers to, sent along to save lookups.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Additional {
     /// The entities referred to.
@@ -1302,7 +1351,7 @@ impl rt::Content for Additional {
 rt::json!(struct Additional { optional result: "result" });
 
 /// The entities referred to.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdditionalResult {
     /// A name that the registry knows: registered, reserved or forbidden. A free name gets
@@ -1422,7 +1471,7 @@ rt::json!(enum AdditionalResult {
 });
 
 /// What was found. It is there but empty when nothing was.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Answer {
     /// The entities found.
@@ -1450,11 +1499,29 @@ impl Answer {
         self
     }
 
+    /// Adds each of these to [`result`](field@Self::result).
+    #[must_use]
+    pub fn with_each_result(
+        self,
+        items: impl IntoIterator<Item = impl Into<AnswerResult>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_result)
+    }
+
     /// Adds one to [`entity`](field@Self::entity).
     #[must_use]
     pub fn with_entity(mut self, entity: impl Into<Entity>) -> Self {
         self.entity.push(entity.into());
         self
+    }
+
+    /// Adds each of these to [`entity`](field@Self::entity).
+    #[must_use]
+    pub fn with_each_entity(
+        self,
+        items: impl IntoIterator<Item = impl Into<Entity>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_entity)
     }
 
     /// Adds one to [`search_continuation`](field@Self::search_continuation).
@@ -1465,6 +1532,15 @@ impl Answer {
     ) -> Self {
         self.search_continuation.push(search_continuation.into());
         self
+    }
+
+    /// Adds each of these to [`search_continuation`](field@Self::search_continuation).
+    #[must_use]
+    pub fn with_each_search_continuation(
+        self,
+        items: impl IntoIterator<Item = impl Into<SearchContinuation>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_search_continuation)
     }
 }
 
@@ -1542,7 +1618,7 @@ rt::json!(struct Answer {
 });
 
 /// The entities found.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AnswerResult {
     /// A name that the registry knows: registered, reserved or forbidden. A free name gets
@@ -1674,7 +1750,7 @@ pub enum AnyLiteral {
 rt::enumeration!(AnyLiteral { Any: "ANY" });
 
 /// Everything this service answers for.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Authorities {
     /// A name that requests may give as their authority.
@@ -1711,40 +1787,40 @@ impl rt::Content for Authorities {
 rt::json!(struct Authorities { optional authority: "authority" });
 
 /// Data that one server passes to another through the client.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Bag {
     /// The contents, which mean nothing to the client.
-    pub any: rt::AnyElement,
+    pub element: rt::AnyElement,
 }
 
 impl Bag {
     /// A value from the parts that the schema requires.
-    pub fn new(any: impl Into<rt::AnyElement>) -> Self {
-        Self { any: any.into() }
+    pub fn new(element: impl Into<rt::AnyElement>) -> Self {
+        Self { element: element.into() }
     }
 }
 
 impl rt::Content for Bag {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut any = None;
+        let mut element = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::ANY.skip())?;
+            reader.one(&mut element, rt::Wildcard::ANY.skip())?;
         }
         Ok(Self {
-            any: reader.chosen(any, "an element")?,
+            element: reader.chosen(element, "an element")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.any(rt::Wildcard::ANY.skip(), &self.any);
+        writer.any(rt::Wildcard::ANY.skip(), &self.element);
     }
 }
 
-rt::json!(Bag as any);
+rt::json!(Bag as element);
 
 /// The data that a response's referrals need relayed.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Bags {
     /// Data for the client to hand to the next server unchanged.
@@ -1781,40 +1857,40 @@ impl rt::Content for Bags {
 rt::json!(struct Bags { optional bag: "bag" });
 
 /// A wrapper for an instruction about a whole request.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Control {
     /// The instruction, such as `onlyCheckPermissions`.
-    pub any: rt::AnyElement,
+    pub element: rt::AnyElement,
 }
 
 impl Control {
     /// A value from the parts that the schema requires.
-    pub fn new(any: impl Into<rt::AnyElement>) -> Self {
-        Self { any: any.into() }
+    pub fn new(element: impl Into<rt::AnyElement>) -> Self {
+        Self { element: element.into() }
     }
 }
 
 impl rt::Content for Control {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut any = None;
+        let mut element = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::ANY.skip())?;
+            reader.one(&mut element, rt::Wildcard::ANY.skip())?;
         }
         Ok(Self {
-            any: reader.chosen(any, "an element")?,
+            element: reader.chosen(element, "an element")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.any(rt::Wildcard::ANY.skip(), &self.any);
+        writer.any(rt::Wildcard::ANY.skip(), &self.element);
     }
 }
 
-rt::json!(Control as any);
+rt::json!(Control as element);
 
 /// The limits in prose, one text for each language.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Description {
     /// The element's text.
@@ -1849,7 +1925,7 @@ impl rt::Content for Description {
 rt::json!(struct Description { required value: "value", required language: "language" });
 
 /// Text to show in place of the reference, one for each language.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DisplayName {
     /// The element's text.
@@ -1884,7 +1960,7 @@ impl rt::Content for DisplayName {
 rt::json!(struct DisplayName { required value: "value", required language: "language" });
 
 /// Why the answer is empty or incomplete; absent when all went well.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorCode {
     /// The server lacked the means to finish the search.
@@ -2076,7 +2152,7 @@ rt::json!(enum ErrorCode {
 });
 
 /// The body of an error, often empty: the element's name is the error.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ErrorDetail {
     /// What went wrong, for people.
@@ -2094,6 +2170,15 @@ impl ErrorDetail {
     pub fn with_explanation(mut self, explanation: impl Into<Explanation>) -> Self {
         self.explanation.push(explanation.into());
         self
+    }
+
+    /// Adds each of these to [`explanation`](field@Self::explanation).
+    #[must_use]
+    pub fn with_each_explanation(
+        self,
+        items: impl IntoIterator<Item = impl Into<Explanation>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_explanation)
     }
 }
 
@@ -2117,7 +2202,7 @@ impl rt::Content for ErrorDetail {
 rt::json!(struct ErrorDetail { optional explanation: "explanation" });
 
 /// What went wrong, for people.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Explanation {
     /// The element's text.
@@ -2152,21 +2237,21 @@ impl rt::Content for Explanation {
 rt::json!(struct Explanation { required value: "value", required language: "language" });
 
 /// Data for the client to hand to the next server unchanged.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct IdentifiedBag {
     /// What a referral's `bagRef` calls this bag.
     pub id: String,
     /// The contents, which mean nothing to the client.
-    pub any: rt::AnyElement,
+    pub element: rt::AnyElement,
 }
 
 impl IdentifiedBag {
     /// A value from the parts that the schema requires.
-    pub fn new(id: impl Into<String>, any: impl Into<rt::AnyElement>) -> Self {
+    pub fn new(id: impl Into<String>, element: impl Into<rt::AnyElement>) -> Self {
         Self {
             id: id.into(),
-            any: any.into(),
+            element: element.into(),
         }
     }
 }
@@ -2174,26 +2259,26 @@ impl IdentifiedBag {
 impl rt::Content for IdentifiedBag {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let id = reader.attribute("id", &rt::xs::NC_NAME)?;
-        let mut any = None;
+        let mut element = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::ANY.skip())?;
+            reader.one(&mut element, rt::Wildcard::ANY.skip())?;
         }
         Ok(Self {
             id,
-            any: reader.chosen(any, "an element")?,
+            element: reader.chosen(element, "an element")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.attribute("id", &rt::xs::NC_NAME, &self.id);
-        writer.any(rt::Wildcard::ANY.skip(), &self.any);
+        writer.any(rt::Wildcard::ANY.skip(), &self.element);
     }
 }
 
-rt::json!(struct IdentifiedBag { required id: "id", required any: "any" });
+rt::json!(struct IdentifiedBag { required id : "id" } with element);
 
 /// Names the entity to fetch.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LookupEntity {
     /// The data model, as a URN or its last part: `dchk1` for availability.
@@ -2248,7 +2333,7 @@ rt::json!(struct LookupEntity {
 });
 
 /// Limits that aren't rates.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct OtherRestrictions {
     /// The limits in prose, one text for each language.
@@ -2266,6 +2351,15 @@ impl OtherRestrictions {
     pub fn with_description(mut self, description: impl Into<Description>) -> Self {
         self.description.push(description.into());
         self
+    }
+
+    /// Adds each of these to [`description`](field@Self::description).
+    #[must_use]
+    pub fn with_each_description(
+        self,
+        items: impl IntoIterator<Item = impl Into<Description>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_description)
     }
 }
 
@@ -2289,7 +2383,7 @@ impl rt::Content for OtherRestrictions {
 rt::json!(struct OtherRestrictions { optional description: "description" });
 
 /// One text, with its name and language.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Property {
     /// The element's text.
@@ -2349,41 +2443,183 @@ rt::json!(struct Property {
     optional uri: "uri",
 });
 
+/// The unit and the number allowed in it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum QueryLimit {
+    /// The most allowed in one second.
+    PerSecond(u64),
+    /// The most allowed in one minute.
+    PerMinute(u64),
+    /// The most allowed in one hour.
+    PerHour(u64),
+    /// The most allowed in one day.
+    PerDay(u64),
+}
+
+impl QueryLimit {
+    /// A [`Self::PerSecond`].
+    pub fn per_second(value: u64) -> Self {
+        Self::PerSecond(value)
+    }
+
+    /// The content, if this is a [`Self::PerSecond`].
+    pub fn as_per_second(&self) -> Option<&u64> {
+        if let Self::PerSecond(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PerMinute`].
+    pub fn per_minute(value: u64) -> Self {
+        Self::PerMinute(value)
+    }
+
+    /// The content, if this is a [`Self::PerMinute`].
+    pub fn as_per_minute(&self) -> Option<&u64> {
+        if let Self::PerMinute(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PerHour`].
+    pub fn per_hour(value: u64) -> Self {
+        Self::PerHour(value)
+    }
+
+    /// The content, if this is a [`Self::PerHour`].
+    pub fn as_per_hour(&self) -> Option<&u64> {
+        if let Self::PerHour(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PerDay`].
+    pub fn per_day(value: u64) -> Self {
+        Self::PerDay(value)
+    }
+
+    /// The content, if this is a [`Self::PerDay`].
+    pub fn as_per_day(&self) -> Option<&u64> {
+        if let Self::PerDay(value) = self { Some(value) } else { None }
+    }
+}
+
+impl QueryLimit {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        match self {
+            Self::PerSecond(value) => {
+                writer.one(&NAMESPACE, "perSecond", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+            Self::PerMinute(value) => {
+                writer.one(&NAMESPACE, "perMinute", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+            Self::PerHour(value) => {
+                writer.one(&NAMESPACE, "perHour", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+            Self::PerDay(value) => {
+                writer.one(&NAMESPACE, "perDay", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+        }
+    }
+}
+
+rt::json!(enum QueryLimit {
+    PerSecond(value): "perSecond",
+    PerMinute(value): "perMinute",
+    PerHour(value): "perHour",
+    PerDay(value): "perDay",
+});
+
 /// A wrapper for the reply to a control.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Reaction {
     /// The reply, usually `standardReaction`.
-    pub any: rt::AnyElement,
+    pub element: rt::AnyElement,
 }
 
 impl Reaction {
     /// A value from the parts that the schema requires.
-    pub fn new(any: impl Into<rt::AnyElement>) -> Self {
-        Self { any: any.into() }
+    pub fn new(element: impl Into<rt::AnyElement>) -> Self {
+        Self { element: element.into() }
     }
 }
 
 impl rt::Content for Reaction {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut any = None;
+        let mut element = None;
         while reader.next_child()? {
-            reader.one(&mut any, rt::Wildcard::ANY.skip())?;
+            reader.one(&mut element, rt::Wildcard::ANY.skip())?;
         }
         Ok(Self {
-            any: reader.chosen(any, "an element")?,
+            element: reader.chosen(element, "an element")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.any(rt::Wildcard::ANY.skip(), &self.any);
+        writer.any(rt::Wildcard::ANY.skip(), &self.element);
     }
 }
 
-rt::json!(Reaction as any);
+rt::json!(Reaction as element);
+
+/// Where the lookup leads.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Referral {
+    /// To a query at another authority.
+    SearchContinuation(SearchContinuation),
+    /// To another entity.
+    Entity(Entity),
+}
+
+impl Referral {
+    /// A [`Self::SearchContinuation`].
+    pub fn search_continuation(value: impl Into<SearchContinuation>) -> Self {
+        Self::SearchContinuation(value.into())
+    }
+
+    /// The content, if this is a [`Self::SearchContinuation`].
+    pub fn as_search_continuation(&self) -> Option<&SearchContinuation> {
+        if let Self::SearchContinuation(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::Entity`].
+    pub fn entity(value: impl Into<Entity>) -> Self {
+        Self::Entity(value.into())
+    }
+
+    /// The content, if this is a [`Self::Entity`].
+    pub fn as_entity(&self) -> Option<&Entity> {
+        if let Self::Entity(value) = self { Some(value) } else { None }
+    }
+}
+
+impl From<SearchContinuation> for Referral {
+    fn from(value: SearchContinuation) -> Self {
+        Self::SearchContinuation(value)
+    }
+}
+
+impl From<Entity> for Referral {
+    fn from(value: Entity) -> Self {
+        Self::Entity(value)
+    }
+}
+
+impl Referral {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        match self {
+            Self::SearchContinuation(value) => {
+                writer.one(&NAMESPACE, "searchContinuation", rt::Nested, value)
+            }
+            Self::Entity(value) => writer.one(&NAMESPACE, "entity", rt::Nested, value),
+        }
+    }
+}
+
+rt::json!(enum Referral {
+    SearchContinuation(value): "searchContinuation",
+    Entity(value): "entity",
+});
 
 /// The attributes that say which entity a result describes.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ResultBase {
     /// The service that holds the entity, usually named by a domain such as `fr`.
@@ -2482,8 +2718,90 @@ rt::json!(struct ResultBase {
     optional temporary_reference: "temporaryReference",
 });
 
+/// The unit and the number allowed in it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ResultLimit {
+    /// The most allowed in one second.
+    PerSecond(u64),
+    /// The most allowed in one minute.
+    PerMinute(u64),
+    /// The most allowed in one hour.
+    PerHour(u64),
+    /// The most allowed in one day.
+    PerDay(u64),
+}
+
+impl ResultLimit {
+    /// A [`Self::PerSecond`].
+    pub fn per_second(value: u64) -> Self {
+        Self::PerSecond(value)
+    }
+
+    /// The content, if this is a [`Self::PerSecond`].
+    pub fn as_per_second(&self) -> Option<&u64> {
+        if let Self::PerSecond(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PerMinute`].
+    pub fn per_minute(value: u64) -> Self {
+        Self::PerMinute(value)
+    }
+
+    /// The content, if this is a [`Self::PerMinute`].
+    pub fn as_per_minute(&self) -> Option<&u64> {
+        if let Self::PerMinute(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PerHour`].
+    pub fn per_hour(value: u64) -> Self {
+        Self::PerHour(value)
+    }
+
+    /// The content, if this is a [`Self::PerHour`].
+    pub fn as_per_hour(&self) -> Option<&u64> {
+        if let Self::PerHour(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PerDay`].
+    pub fn per_day(value: u64) -> Self {
+        Self::PerDay(value)
+    }
+
+    /// The content, if this is a [`Self::PerDay`].
+    pub fn as_per_day(&self) -> Option<&u64> {
+        if let Self::PerDay(value) = self { Some(value) } else { None }
+    }
+}
+
+impl ResultLimit {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        match self {
+            Self::PerSecond(value) => {
+                writer.one(&NAMESPACE, "perSecond", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+            Self::PerMinute(value) => {
+                writer.one(&NAMESPACE, "perMinute", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+            Self::PerHour(value) => {
+                writer.one(&NAMESPACE, "perHour", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+            Self::PerDay(value) => {
+                writer.one(&NAMESPACE, "perDay", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+        }
+    }
+}
+
+rt::json!(enum ResultLimit {
+    PerSecond(value): "perSecond",
+    PerMinute(value): "perMinute",
+    PerHour(value): "perHour",
+    PerDay(value): "perDay",
+});
+
 /// The outcome of one lookup or search.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ResultSet {
     /// What was found. It is there but empty when nothing was.
@@ -2597,7 +2915,7 @@ rt::json!(struct ResultSet {
 });
 
 /// What to ask.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Search {
     /// Fetches one entity by name. An availability check is such a lookup.
@@ -2648,7 +2966,7 @@ impl Search {
 rt::json!(enum Search { LookupEntity(value): "lookupEntity", Any(value): "any" });
 
 /// One lookup or search.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SearchSet {
     /// The data that came with the referral being followed, unchanged.
@@ -2710,7 +3028,7 @@ impl rt::Content for SearchSet {
 rt::json!(struct SearchSet { optional bag: "bag", required search: "search" });
 
 /// The records, in any order.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SerializationItem {
     /// A name that the registry knows: registered, reserved or forbidden. A free name gets
@@ -2852,24 +3170,21 @@ rt::json!(enum SerializationItem {
 });
 
 /// A stored referral: a lookup and where it leads.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SerializedReferral {
     /// The lookup that gets this referral as its answer.
     pub source: Source,
     /// Where the lookup leads.
-    pub search_continuation_or_entity: SerializedReferralChoice,
+    pub referral: Referral,
 }
 
 impl SerializedReferral {
     /// A value from the parts that the schema requires.
-    pub fn new(
-        source: impl Into<Source>,
-        search_continuation_or_entity: impl Into<SerializedReferralChoice>,
-    ) -> Self {
+    pub fn new(source: impl Into<Source>, referral: impl Into<Referral>) -> Self {
         Self {
             source: source.into(),
-            search_continuation_or_entity: search_continuation_or_entity.into(),
+            referral: referral.into(),
         }
     }
 }
@@ -2877,112 +3192,120 @@ impl SerializedReferral {
 impl rt::Content for SerializedReferral {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut source = None;
-        let mut search_continuation_or_entity = None;
+        let mut referral = None;
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "source" => reader.one(&mut source, rt::Nested)?,
                 "searchContinuation" => {
                     reader
                         .variant(
-                            &mut search_continuation_or_entity,
+                            &mut referral,
                             rt::Nested,
-                            SerializedReferralChoice::SearchContinuation,
+                            Referral::SearchContinuation,
                         )?
                 }
-                "entity" => {
-                    reader
-                        .variant(
-                            &mut search_continuation_or_entity,
-                            rt::Nested,
-                            SerializedReferralChoice::Entity,
-                        )?
-                }
+                "entity" => reader.variant(&mut referral, rt::Nested, Referral::Entity)?,
                 _ => reader.skip_unexpected()?,
             }
         }
         Ok(Self {
             source: reader.required(source, &NAMESPACE, "source", rt::Nested)?,
-            search_continuation_or_entity: reader
-                .chosen(
-                    search_continuation_or_entity,
-                    "`searchContinuation` or `entity`",
-                )?,
+            referral: reader.chosen(referral, "`searchContinuation` or `entity`")?,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "source", rt::Nested, &self.source);
-        self.search_continuation_or_entity.write(writer);
+        self.referral.write(writer);
     }
 }
 
-rt::json!(struct SerializedReferral {
-    required source: "source",
-    required search_continuation_or_entity: "searchContinuationOrEntity",
-});
+rt::json!(struct SerializedReferral { required source: "source", required referral: "referral" });
 
-/// Where the lookup leads.
-#[derive(Debug, Clone, PartialEq)]
+/// The unit and the number allowed in it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum SerializedReferralChoice {
-    /// To a query at another authority.
-    SearchContinuation(SearchContinuation),
-    /// To another entity.
-    Entity(Entity),
+pub enum SessionLimit {
+    /// The most allowed in one second.
+    PerSecond(u64),
+    /// The most allowed in one minute.
+    PerMinute(u64),
+    /// The most allowed in one hour.
+    PerHour(u64),
+    /// The most allowed in one day.
+    PerDay(u64),
 }
 
-impl SerializedReferralChoice {
-    /// A [`Self::SearchContinuation`].
-    pub fn search_continuation(value: impl Into<SearchContinuation>) -> Self {
-        Self::SearchContinuation(value.into())
+impl SessionLimit {
+    /// A [`Self::PerSecond`].
+    pub fn per_second(value: u64) -> Self {
+        Self::PerSecond(value)
     }
 
-    /// The content, if this is a [`Self::SearchContinuation`].
-    pub fn as_search_continuation(&self) -> Option<&SearchContinuation> {
-        if let Self::SearchContinuation(value) = self { Some(value) } else { None }
+    /// The content, if this is a [`Self::PerSecond`].
+    pub fn as_per_second(&self) -> Option<&u64> {
+        if let Self::PerSecond(value) = self { Some(value) } else { None }
     }
 
-    /// A [`Self::Entity`].
-    pub fn entity(value: impl Into<Entity>) -> Self {
-        Self::Entity(value.into())
+    /// A [`Self::PerMinute`].
+    pub fn per_minute(value: u64) -> Self {
+        Self::PerMinute(value)
     }
 
-    /// The content, if this is a [`Self::Entity`].
-    pub fn as_entity(&self) -> Option<&Entity> {
-        if let Self::Entity(value) = self { Some(value) } else { None }
+    /// The content, if this is a [`Self::PerMinute`].
+    pub fn as_per_minute(&self) -> Option<&u64> {
+        if let Self::PerMinute(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PerHour`].
+    pub fn per_hour(value: u64) -> Self {
+        Self::PerHour(value)
+    }
+
+    /// The content, if this is a [`Self::PerHour`].
+    pub fn as_per_hour(&self) -> Option<&u64> {
+        if let Self::PerHour(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::PerDay`].
+    pub fn per_day(value: u64) -> Self {
+        Self::PerDay(value)
+    }
+
+    /// The content, if this is a [`Self::PerDay`].
+    pub fn as_per_day(&self) -> Option<&u64> {
+        if let Self::PerDay(value) = self { Some(value) } else { None }
     }
 }
 
-impl From<SearchContinuation> for SerializedReferralChoice {
-    fn from(value: SearchContinuation) -> Self {
-        Self::SearchContinuation(value)
-    }
-}
-
-impl From<Entity> for SerializedReferralChoice {
-    fn from(value: Entity) -> Self {
-        Self::Entity(value)
-    }
-}
-
-impl SerializedReferralChoice {
+impl SessionLimit {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         match self {
-            Self::SearchContinuation(value) => {
-                writer.one(&NAMESPACE, "searchContinuation", rt::Nested, value)
+            Self::PerSecond(value) => {
+                writer.one(&NAMESPACE, "perSecond", &rt::xs::NON_NEGATIVE_INTEGER, value)
             }
-            Self::Entity(value) => writer.one(&NAMESPACE, "entity", rt::Nested, value),
+            Self::PerMinute(value) => {
+                writer.one(&NAMESPACE, "perMinute", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+            Self::PerHour(value) => {
+                writer.one(&NAMESPACE, "perHour", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
+            Self::PerDay(value) => {
+                writer.one(&NAMESPACE, "perDay", &rt::xs::NON_NEGATIVE_INTEGER, value)
+            }
         }
     }
 }
 
-rt::json!(enum SerializedReferralChoice {
-    SearchContinuation(value): "searchContinuation",
-    Entity(value): "entity",
+rt::json!(enum SessionLimit {
+    PerSecond(value): "perSecond",
+    PerMinute(value): "perMinute",
+    PerHour(value): "perHour",
+    PerDay(value): "perDay",
 });
 
 /// The lookup that gets this referral as its answer.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Source {
     /// The service that holds the entity, usually named by a domain such as `fr`.
@@ -3059,61 +3382,57 @@ rt::json!(struct Source {
 });
 
 /// How many queries the server accepts.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TotalQueries {
     /// The unit and the number allowed in it.
-    pub time_limits_group: Vec<TotalQueriesTimeLimitsGroup>,
+    pub limits: Vec<QueryLimit>,
 }
 
 impl TotalQueries {
     /// A value from the parts that the schema requires.
-    pub fn new(
-        time_limits_group: impl IntoIterator<
-            Item = impl Into<TotalQueriesTimeLimitsGroup>,
-        >,
-    ) -> Self {
+    pub fn new(limits: impl IntoIterator<Item = impl Into<QueryLimit>>) -> Self {
         Self {
-            time_limits_group: time_limits_group.into_iter().map(Into::into).collect(),
+            limits: limits.into_iter().map(Into::into).collect(),
         }
     }
 }
 
 impl rt::Content for TotalQueries {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut time_limits_group = Vec::new();
+        let mut limits = Vec::new();
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "perSecond" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalQueriesTimeLimitsGroup::PerSecond,
+                            QueryLimit::PerSecond,
                         )?
                 }
                 "perMinute" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalQueriesTimeLimitsGroup::PerMinute,
+                            QueryLimit::PerMinute,
                         )?
                 }
                 "perHour" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalQueriesTimeLimitsGroup::PerHour,
+                            QueryLimit::PerHour,
                         )?
                 }
                 "perDay" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalQueriesTimeLimitsGroup::PerDay,
+                            QueryLimit::PerDay,
                         )?
                 }
                 _ => reader.skip_unexpected()?,
@@ -3121,165 +3440,79 @@ impl rt::Content for TotalQueries {
         }
         reader
             .expect_some(
-                !time_limits_group.is_empty(),
+                !limits.is_empty(),
                 "`perSecond` or `perMinute` or `perHour` or `perDay`",
             );
-        Ok(Self { time_limits_group })
+        Ok(Self { limits })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer
             .count(
                 "`perSecond` or `perMinute` or `perHour` or `perDay`",
-                self.time_limits_group.len(),
+                self.limits.len(),
                 1..=4,
             );
-        for item in &self.time_limits_group {
+        for item in &self.limits {
             item.write(writer);
         }
     }
 }
 
-rt::json!(struct TotalQueries { optional time_limits_group: "timeLimitsGroup" });
-
-/// The unit and the number allowed in it.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum TotalQueriesTimeLimitsGroup {
-    /// The most allowed in one second.
-    PerSecond(u64),
-    /// The most allowed in one minute.
-    PerMinute(u64),
-    /// The most allowed in one hour.
-    PerHour(u64),
-    /// The most allowed in one day.
-    PerDay(u64),
-}
-
-impl TotalQueriesTimeLimitsGroup {
-    /// A [`Self::PerSecond`].
-    pub fn per_second(value: u64) -> Self {
-        Self::PerSecond(value)
-    }
-
-    /// The content, if this is a [`Self::PerSecond`].
-    pub fn as_per_second(&self) -> Option<&u64> {
-        if let Self::PerSecond(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerMinute`].
-    pub fn per_minute(value: u64) -> Self {
-        Self::PerMinute(value)
-    }
-
-    /// The content, if this is a [`Self::PerMinute`].
-    pub fn as_per_minute(&self) -> Option<&u64> {
-        if let Self::PerMinute(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerHour`].
-    pub fn per_hour(value: u64) -> Self {
-        Self::PerHour(value)
-    }
-
-    /// The content, if this is a [`Self::PerHour`].
-    pub fn as_per_hour(&self) -> Option<&u64> {
-        if let Self::PerHour(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerDay`].
-    pub fn per_day(value: u64) -> Self {
-        Self::PerDay(value)
-    }
-
-    /// The content, if this is a [`Self::PerDay`].
-    pub fn as_per_day(&self) -> Option<&u64> {
-        if let Self::PerDay(value) = self { Some(value) } else { None }
-    }
-}
-
-impl TotalQueriesTimeLimitsGroup {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::PerSecond(value) => {
-                writer.one(&NAMESPACE, "perSecond", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerMinute(value) => {
-                writer.one(&NAMESPACE, "perMinute", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerHour(value) => {
-                writer.one(&NAMESPACE, "perHour", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerDay(value) => {
-                writer.one(&NAMESPACE, "perDay", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-        }
-    }
-}
-
-rt::json!(enum TotalQueriesTimeLimitsGroup {
-    PerSecond(value): "perSecond",
-    PerMinute(value): "perMinute",
-    PerHour(value): "perHour",
-    PerDay(value): "perDay",
-});
+rt::json!(struct TotalQueries { optional limits: "limits" });
 
 /// How many results the server returns.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TotalResults {
     /// The unit and the number allowed in it.
-    pub time_limits_group: Vec<TotalResultsTimeLimitsGroup>,
+    pub limits: Vec<ResultLimit>,
 }
 
 impl TotalResults {
     /// A value from the parts that the schema requires.
-    pub fn new(
-        time_limits_group: impl IntoIterator<
-            Item = impl Into<TotalResultsTimeLimitsGroup>,
-        >,
-    ) -> Self {
+    pub fn new(limits: impl IntoIterator<Item = impl Into<ResultLimit>>) -> Self {
         Self {
-            time_limits_group: time_limits_group.into_iter().map(Into::into).collect(),
+            limits: limits.into_iter().map(Into::into).collect(),
         }
     }
 }
 
 impl rt::Content for TotalResults {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut time_limits_group = Vec::new();
+        let mut limits = Vec::new();
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "perSecond" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalResultsTimeLimitsGroup::PerSecond,
+                            ResultLimit::PerSecond,
                         )?
                 }
                 "perMinute" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalResultsTimeLimitsGroup::PerMinute,
+                            ResultLimit::PerMinute,
                         )?
                 }
                 "perHour" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalResultsTimeLimitsGroup::PerHour,
+                            ResultLimit::PerHour,
                         )?
                 }
                 "perDay" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalResultsTimeLimitsGroup::PerDay,
+                            ResultLimit::PerDay,
                         )?
                 }
                 _ => reader.skip_unexpected()?,
@@ -3287,165 +3520,79 @@ impl rt::Content for TotalResults {
         }
         reader
             .expect_some(
-                !time_limits_group.is_empty(),
+                !limits.is_empty(),
                 "`perSecond` or `perMinute` or `perHour` or `perDay`",
             );
-        Ok(Self { time_limits_group })
+        Ok(Self { limits })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer
             .count(
                 "`perSecond` or `perMinute` or `perHour` or `perDay`",
-                self.time_limits_group.len(),
+                self.limits.len(),
                 1..=4,
             );
-        for item in &self.time_limits_group {
+        for item in &self.limits {
             item.write(writer);
         }
     }
 }
 
-rt::json!(struct TotalResults { optional time_limits_group: "timeLimitsGroup" });
-
-/// The unit and the number allowed in it.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum TotalResultsTimeLimitsGroup {
-    /// The most allowed in one second.
-    PerSecond(u64),
-    /// The most allowed in one minute.
-    PerMinute(u64),
-    /// The most allowed in one hour.
-    PerHour(u64),
-    /// The most allowed in one day.
-    PerDay(u64),
-}
-
-impl TotalResultsTimeLimitsGroup {
-    /// A [`Self::PerSecond`].
-    pub fn per_second(value: u64) -> Self {
-        Self::PerSecond(value)
-    }
-
-    /// The content, if this is a [`Self::PerSecond`].
-    pub fn as_per_second(&self) -> Option<&u64> {
-        if let Self::PerSecond(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerMinute`].
-    pub fn per_minute(value: u64) -> Self {
-        Self::PerMinute(value)
-    }
-
-    /// The content, if this is a [`Self::PerMinute`].
-    pub fn as_per_minute(&self) -> Option<&u64> {
-        if let Self::PerMinute(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerHour`].
-    pub fn per_hour(value: u64) -> Self {
-        Self::PerHour(value)
-    }
-
-    /// The content, if this is a [`Self::PerHour`].
-    pub fn as_per_hour(&self) -> Option<&u64> {
-        if let Self::PerHour(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerDay`].
-    pub fn per_day(value: u64) -> Self {
-        Self::PerDay(value)
-    }
-
-    /// The content, if this is a [`Self::PerDay`].
-    pub fn as_per_day(&self) -> Option<&u64> {
-        if let Self::PerDay(value) = self { Some(value) } else { None }
-    }
-}
-
-impl TotalResultsTimeLimitsGroup {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::PerSecond(value) => {
-                writer.one(&NAMESPACE, "perSecond", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerMinute(value) => {
-                writer.one(&NAMESPACE, "perMinute", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerHour(value) => {
-                writer.one(&NAMESPACE, "perHour", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerDay(value) => {
-                writer.one(&NAMESPACE, "perDay", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-        }
-    }
-}
-
-rt::json!(enum TotalResultsTimeLimitsGroup {
-    PerSecond(value): "perSecond",
-    PerMinute(value): "perMinute",
-    PerHour(value): "perHour",
-    PerDay(value): "perDay",
-});
+rt::json!(struct TotalResults { optional limits: "limits" });
 
 /// How many sessions a client may open.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TotalSessions {
     /// The unit and the number allowed in it.
-    pub time_limits_group: Vec<TotalSessionsTimeLimitsGroup>,
+    pub limits: Vec<SessionLimit>,
 }
 
 impl TotalSessions {
     /// A value from the parts that the schema requires.
-    pub fn new(
-        time_limits_group: impl IntoIterator<
-            Item = impl Into<TotalSessionsTimeLimitsGroup>,
-        >,
-    ) -> Self {
+    pub fn new(limits: impl IntoIterator<Item = impl Into<SessionLimit>>) -> Self {
         Self {
-            time_limits_group: time_limits_group.into_iter().map(Into::into).collect(),
+            limits: limits.into_iter().map(Into::into).collect(),
         }
     }
 }
 
 impl rt::Content for TotalSessions {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut time_limits_group = Vec::new();
+        let mut limits = Vec::new();
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "perSecond" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalSessionsTimeLimitsGroup::PerSecond,
+                            SessionLimit::PerSecond,
                         )?
                 }
                 "perMinute" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalSessionsTimeLimitsGroup::PerMinute,
+                            SessionLimit::PerMinute,
                         )?
                 }
                 "perHour" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalSessionsTimeLimitsGroup::PerHour,
+                            SessionLimit::PerHour,
                         )?
                 }
                 "perDay" => {
                     reader
                         .push_variant(
-                            &mut time_limits_group,
+                            &mut limits,
                             &rt::xs::NON_NEGATIVE_INTEGER,
-                            TotalSessionsTimeLimitsGroup::PerDay,
+                            SessionLimit::PerDay,
                         )?
                 }
                 _ => reader.skip_unexpected()?,
@@ -3453,108 +3600,26 @@ impl rt::Content for TotalSessions {
         }
         reader
             .expect_some(
-                !time_limits_group.is_empty(),
+                !limits.is_empty(),
                 "`perSecond` or `perMinute` or `perHour` or `perDay`",
             );
-        Ok(Self { time_limits_group })
+        Ok(Self { limits })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer
             .count(
                 "`perSecond` or `perMinute` or `perHour` or `perDay`",
-                self.time_limits_group.len(),
+                self.limits.len(),
                 1..=4,
             );
-        for item in &self.time_limits_group {
+        for item in &self.limits {
             item.write(writer);
         }
     }
 }
 
-rt::json!(struct TotalSessions { optional time_limits_group: "timeLimitsGroup" });
-
-/// The unit and the number allowed in it.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum TotalSessionsTimeLimitsGroup {
-    /// The most allowed in one second.
-    PerSecond(u64),
-    /// The most allowed in one minute.
-    PerMinute(u64),
-    /// The most allowed in one hour.
-    PerHour(u64),
-    /// The most allowed in one day.
-    PerDay(u64),
-}
-
-impl TotalSessionsTimeLimitsGroup {
-    /// A [`Self::PerSecond`].
-    pub fn per_second(value: u64) -> Self {
-        Self::PerSecond(value)
-    }
-
-    /// The content, if this is a [`Self::PerSecond`].
-    pub fn as_per_second(&self) -> Option<&u64> {
-        if let Self::PerSecond(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerMinute`].
-    pub fn per_minute(value: u64) -> Self {
-        Self::PerMinute(value)
-    }
-
-    /// The content, if this is a [`Self::PerMinute`].
-    pub fn as_per_minute(&self) -> Option<&u64> {
-        if let Self::PerMinute(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerHour`].
-    pub fn per_hour(value: u64) -> Self {
-        Self::PerHour(value)
-    }
-
-    /// The content, if this is a [`Self::PerHour`].
-    pub fn as_per_hour(&self) -> Option<&u64> {
-        if let Self::PerHour(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::PerDay`].
-    pub fn per_day(value: u64) -> Self {
-        Self::PerDay(value)
-    }
-
-    /// The content, if this is a [`Self::PerDay`].
-    pub fn as_per_day(&self) -> Option<&u64> {
-        if let Self::PerDay(value) = self { Some(value) } else { None }
-    }
-}
-
-impl TotalSessionsTimeLimitsGroup {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::PerSecond(value) => {
-                writer.one(&NAMESPACE, "perSecond", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerMinute(value) => {
-                writer.one(&NAMESPACE, "perMinute", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerHour(value) => {
-                writer.one(&NAMESPACE, "perHour", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-            Self::PerDay(value) => {
-                writer.one(&NAMESPACE, "perDay", &rt::xs::NON_NEGATIVE_INTEGER, value)
-            }
-        }
-    }
-}
-
-rt::json!(enum TotalSessionsTimeLimitsGroup {
-    PerSecond(value): "perSecond",
-    PerMinute(value): "perMinute",
-    PerHour(value): "perHour",
-    PerDay(value): "perDay",
-});
+rt::json!(struct TotalSessions { optional limits: "limits" });
 
 /// The rules that values are checked against before they are sent.
 pub mod rules {

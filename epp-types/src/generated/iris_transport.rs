@@ -23,7 +23,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Says that the server rejected the client's credentials.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AuthenticationFailure {
     /// The reason for people, one text for each language.
@@ -41,6 +41,15 @@ impl AuthenticationFailure {
     pub fn with_description(mut self, description: impl Into<Description>) -> Self {
         self.description.push(description.into());
         self
+    }
+
+    /// Adds each of these to [`description`](field@Self::description).
+    #[must_use]
+    pub fn with_each_description(
+        self,
+        items: impl IntoIterator<Item = impl Into<Description>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_description)
     }
 }
 
@@ -69,7 +78,7 @@ impl rt::Content for AuthenticationFailure {
 rt::json!(struct AuthenticationFailure { optional description: "description" });
 
 /// Says that the server accepted the client's credentials.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AuthenticationSuccess {
     /// A message for people, one for each language.
@@ -95,6 +104,15 @@ impl AuthenticationSuccess {
     ) -> Self {
         self.description.push(description.into());
         self
+    }
+
+    /// Adds each of these to [`description`](field@Self::description).
+    #[must_use]
+    pub fn with_each_description(
+        self,
+        items: impl IntoIterator<Item = impl Into<AuthenticationSuccessDescription>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_description)
     }
 
     /// Sets [`data`](field@Self::data).
@@ -136,7 +154,7 @@ rt::json!(struct AuthenticationSuccess {
 });
 
 /// Any other condition of the transport, in practice an error.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Other {
     /// The transport's code for the condition, such as `payload-error`, `authority-error` or
@@ -160,6 +178,15 @@ impl Other {
     pub fn with_description(mut self, description: impl Into<OtherDescription>) -> Self {
         self.description.push(description.into());
         self
+    }
+
+    /// Adds each of these to [`description`](field@Self::description).
+    #[must_use]
+    pub fn with_each_description(
+        self,
+        items: impl IntoIterator<Item = impl Into<OtherDescription>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_description)
     }
 }
 
@@ -191,7 +218,7 @@ rt::json!(struct Other { required r#type: "type", optional description: "descrip
 
 /// Says that a request or its response was too big for the transport. Ask for fewer names at
 /// once, or allow a larger response.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Size {
     /// Present when the request was too big.
@@ -252,7 +279,7 @@ impl rt::Content for Size {
 rt::json!(struct Size { optional request: "request", optional response: "response" });
 
 /// What a server speaks, sent on request or when it can't handle the version a client used.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Versions {
     /// A transport that the server offers.
@@ -303,7 +330,7 @@ impl rt::Content for Versions {
 rt::json!(struct Versions { optional transfer_protocol: "transferProtocol" });
 
 /// A protocol that runs over this transport.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Application {
     /// The protocol's namespace: `urn:ietf:params:xml:ns:iris1` for IRIS.
@@ -336,6 +363,15 @@ impl Application {
     pub fn with_data_model(mut self, data_model: impl Into<DataModel>) -> Self {
         self.data_model.push(data_model.into());
         self
+    }
+
+    /// Adds each of these to [`data_model`](field@Self::data_model).
+    #[must_use]
+    pub fn with_each_data_model(
+        self,
+        items: impl IntoIterator<Item = impl Into<DataModel>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_data_model)
     }
 }
 
@@ -377,7 +413,7 @@ rt::json!(struct Application {
 });
 
 /// A message for people, one for each language.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AuthenticationSuccessDescription {
     /// The element's text.
@@ -415,7 +451,7 @@ rt::json!(struct AuthenticationSuccessDescription {
 });
 
 /// A registry type that the server answers for.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DataModel {
     /// The registry type's namespace, such as `urn:ietf:params:xml:ns:dchk1`.
@@ -471,7 +507,7 @@ rt::json!(struct DataModel {
 });
 
 /// The reason for people, one text for each language.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Description {
     /// The element's text.
@@ -506,7 +542,7 @@ impl rt::Content for Description {
 rt::json!(struct Description { required value: "value", required language: "language" });
 
 /// A size, exact or merely too large.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Octets {
     /// Over the limit by an amount the server doesn't state.
@@ -557,7 +593,7 @@ impl rt::Content for Octets {
 rt::json!(enum Octets { ExceedsMaximum: "exceedsMaximum", Octets(value): "octets" });
 
 /// What happened, for people, one text for each language.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct OtherDescription {
     /// The element's text.
@@ -592,7 +628,7 @@ impl rt::Content for OtherDescription {
 rt::json!(struct OtherDescription { required value: "value", required language: "language" });
 
 /// A transport that the server offers.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TransferProtocol {
     /// The transport's id: `iris.lwz1` for the one over UDP.
@@ -658,6 +694,15 @@ impl TransferProtocol {
     pub fn with_application(mut self, application: impl Into<Application>) -> Self {
         self.application.push(application.into());
         self
+    }
+
+    /// Adds each of these to [`application`](field@Self::application).
+    #[must_use]
+    pub fn with_each_application(
+        self,
+        items: impl IntoIterator<Item = impl Into<Application>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_application)
     }
 }
 

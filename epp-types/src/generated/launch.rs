@@ -30,7 +30,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// Extends a domain check to ask about trademark claims, or about availability in a given
 /// phase.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// Which question to ask; `claims` when absent.
@@ -88,7 +88,7 @@ impl rt::Content for Check {
 rt::json!(struct Check { optional r#type: "type", optional phase: "phase" });
 
 /// Answers a claims or trademark check. The response then has no domain check data of its own.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// The phase the check named, if it named one.
@@ -144,7 +144,7 @@ rt::json!(struct ChkData { optional phase: "phase", optional cd: "cd" });
 
 /// Says that the create made an application. Keep its id: the domain name alone won't find it
 /// again.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// The phase in which the application was made.
@@ -208,7 +208,7 @@ impl rt::Content for CreData {
 rt::json!(struct CreData { required phase: "phase", required application_id: "applicationID" });
 
 /// Extends a domain create with the phase, proof of a mark, and accepted claims notices.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// What you expect the create to make. The server refuses it if the phase makes the other
@@ -252,6 +252,15 @@ impl Create {
     pub fn with_notice(mut self, notice: impl Into<Notice>) -> Self {
         self.notice.push(notice.into());
         self
+    }
+
+    /// Adds each of these to [`notice`](field@Self::notice).
+    #[must_use]
+    pub fn with_each_notice(
+        self,
+        items: impl IntoIterator<Item = impl Into<Notice>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_notice)
     }
 }
 
@@ -336,7 +345,7 @@ rt::json!(struct Create {
 });
 
 /// Aims a domain delete at an application, withdrawing it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Delete {
     /// The phase in which the application was made.
@@ -401,7 +410,7 @@ rt::json!(struct Delete { required phase: "phase", required application_id: "app
 
 /// The launch side of an application or registration. It also comes in poll messages as an
 /// application moves on.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The phase in which it was made.
@@ -411,7 +420,7 @@ pub struct InfData {
     /// How far the application has come.
     pub status: Option<Status>,
     /// The marks behind it, sent when the info set `includeMark`.
-    pub mark: Vec<InfDataMark>,
+    pub mark: Vec<RecordedMark>,
 }
 
 impl InfData {
@@ -441,9 +450,18 @@ impl InfData {
 
     /// Adds one to [`mark`](field@Self::mark).
     #[must_use]
-    pub fn with_mark(mut self, mark: impl Into<InfDataMark>) -> Self {
+    pub fn with_mark(mut self, mark: impl Into<RecordedMark>) -> Self {
         self.mark.push(mark.into());
         self
+    }
+
+    /// Adds each of these to [`mark`](field@Self::mark).
+    #[must_use]
+    pub fn with_each_mark(
+        self,
+        items: impl IntoIterator<Item = impl Into<RecordedMark>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_mark)
     }
 }
 
@@ -466,14 +484,14 @@ impl rt::Content for InfData {
                 }
                 "status" => reader.optional(&mut status, rt::Nested)?,
                 _ if reader.is(&mark::NAMESPACE, "mark") => {
-                    reader.push_variant(&mut mark, rt::Nested, InfDataMark::Mark)?
+                    reader.push_variant(&mut mark, rt::Nested, RecordedMark::Mark)?
                 }
                 _ if reader.matches(rt::Wildcard::other(&mark::NAMESPACE)) => {
                     reader
                         .push_variant(
                             &mut mark,
                             rt::Wildcard::other(&mark::NAMESPACE),
-                            InfDataMark::Any,
+                            RecordedMark::Any,
                         )?
                 }
                 _ => reader.skip_unexpected()?,
@@ -511,7 +529,7 @@ rt::json!(struct InfData {
 });
 
 /// Extends a domain info to read an application, or a registration made during a launch.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// Asks for the marks too; false when absent.
@@ -593,7 +611,7 @@ rt::json!(struct Info {
 });
 
 /// Aims a domain update at an application instead of a registered domain.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// The phase in which the application was made.
@@ -673,7 +691,7 @@ pub enum CheckForm {
 rt::enumeration!(CheckForm { Claims: "claims", Avail: "avail", Trademark: "trademark" });
 
 /// A checked domain name with its verdict.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckedName {
     /// A whole domain or host name, without a trailing dot. Only the length is constrained here;
@@ -709,7 +727,7 @@ impl rt::Content for CheckedName {
 rt::json!(struct CheckedName { required value: "value", required exists: "exists" });
 
 /// Trademark matches for one name.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ClaimCheck {
     /// The domain name and whether a mark matches it.
@@ -733,6 +751,15 @@ impl ClaimCheck {
     pub fn with_claim_key(mut self, claim_key: impl Into<ClaimKey>) -> Self {
         self.claim_key.push(claim_key.into());
         self
+    }
+
+    /// Adds each of these to [`claim_key`](field@Self::claim_key).
+    #[must_use]
+    pub fn with_each_claim_key(
+        self,
+        items: impl IntoIterator<Item = impl Into<ClaimKey>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_claim_key)
     }
 }
 
@@ -763,7 +790,7 @@ rt::json!(struct ClaimCheck { required name: "name", optional claim_key: "claimK
 
 /// A key to present to a validator's notice service. It is not the notice id that a create
 /// needs.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ClaimKey {
     /// The element's text.
@@ -810,7 +837,7 @@ impl rt::Content for ClaimKey {
 rt::json!(struct ClaimKey { required value: "value", optional validator_id: "validatorID" });
 
 /// A secret code that a validator gave the holder of a mark.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Code {
     /// The text of a mark code; never empty.
@@ -857,13 +884,13 @@ impl rt::Content for Code {
 rt::json!(struct Code { required value: "value", optional validator_id: "validatorID" });
 
 /// Unsigned proof of a mark: a code, the mark's details, or both.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CodeMark {
     /// A code from the validator that vouches for the mark.
     pub code: Option<Code>,
     /// The details of the mark.
-    pub mark: Option<CodeMarkMark>,
+    pub mark: Option<SubmittedMark>,
 }
 
 impl CodeMark {
@@ -881,7 +908,7 @@ impl CodeMark {
 
     /// Sets [`mark`](field@Self::mark).
     #[must_use]
-    pub fn with_mark(mut self, mark: impl Into<CodeMarkMark>) -> Self {
+    pub fn with_mark(mut self, mark: impl Into<SubmittedMark>) -> Self {
         self.mark = Some(mark.into());
         self
     }
@@ -893,7 +920,7 @@ impl rt::Content for CodeMark {
         let mut mark = None;
         while reader.next_child()? {
             match reader.name_in(&mark::NAMESPACE) {
-                "mark" => reader.variant(&mut mark, rt::Nested, CodeMarkMark::Mark)?,
+                "mark" => reader.variant(&mut mark, rt::Nested, SubmittedMark::Mark)?,
                 _ if reader.is(&NAMESPACE, "code") => {
                     reader.optional(&mut code, rt::Nested)?
                 }
@@ -902,7 +929,7 @@ impl rt::Content for CodeMark {
                         .variant(
                             &mut mark,
                             rt::Wildcard::other(&mark::NAMESPACE),
-                            CodeMarkMark::Any,
+                            SubmittedMark::Any,
                         )?
                 }
                 _ => reader.skip_unexpected()?,
@@ -921,55 +948,6 @@ impl rt::Content for CodeMark {
 
 rt::json!(struct CodeMark { optional code: "code", optional mark: "mark" });
 
-/// The details of the mark.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum CodeMarkMark {
-    /// A mark and the legal grounds on which it is protected.
-    Mark(mark::Mark),
-    /// Content from another schema.
-    Any(rt::AnyElement),
-}
-
-impl CodeMarkMark {
-    /// A [`Self::Mark`].
-    pub fn mark(value: impl Into<mark::Mark>) -> Self {
-        Self::Mark(value.into())
-    }
-
-    /// The content, if this is a [`Self::Mark`].
-    pub fn as_mark(&self) -> Option<&mark::Mark> {
-        if let Self::Mark(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::Any`].
-    pub fn any(value: impl Into<rt::AnyElement>) -> Self {
-        Self::Any(value.into())
-    }
-
-    /// The content, if this is a [`Self::Any`].
-    pub fn as_any(&self) -> Option<&rt::AnyElement> {
-        if let Self::Any(value) = self { Some(value) } else { None }
-    }
-}
-
-impl From<mark::Mark> for CodeMarkMark {
-    fn from(value: mark::Mark) -> Self {
-        Self::Mark(value)
-    }
-}
-
-impl CodeMarkMark {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::Mark(value) => writer.one(&mark::NAMESPACE, "mark", rt::Nested, value),
-            Self::Any(value) => writer.any(rt::Wildcard::other(&mark::NAMESPACE), value),
-        }
-    }
-}
-
-rt::json!(enum CodeMarkMark { Mark(value): "mark", Any(value): "any" });
-
 /// What a create makes during a launch.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -984,57 +962,8 @@ pub enum CreateKind {
 
 rt::enumeration!(CreateKind { Application: "application", Registration: "registration" });
 
-/// The marks behind it, sent when the info set `includeMark`.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum InfDataMark {
-    /// A mark and the legal grounds on which it is protected.
-    Mark(mark::Mark),
-    /// Content from another schema.
-    Any(rt::AnyElement),
-}
-
-impl InfDataMark {
-    /// A [`Self::Mark`].
-    pub fn mark(value: impl Into<mark::Mark>) -> Self {
-        Self::Mark(value.into())
-    }
-
-    /// The content, if this is a [`Self::Mark`].
-    pub fn as_mark(&self) -> Option<&mark::Mark> {
-        if let Self::Mark(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::Any`].
-    pub fn any(value: impl Into<rt::AnyElement>) -> Self {
-        Self::Any(value.into())
-    }
-
-    /// The content, if this is a [`Self::Any`].
-    pub fn as_any(&self) -> Option<&rt::AnyElement> {
-        if let Self::Any(value) = self { Some(value) } else { None }
-    }
-}
-
-impl From<mark::Mark> for InfDataMark {
-    fn from(value: mark::Mark) -> Self {
-        Self::Mark(value)
-    }
-}
-
-impl InfDataMark {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::Mark(value) => writer.one(&mark::NAMESPACE, "mark", rt::Nested, value),
-            Self::Any(value) => writer.any(rt::Wildcard::other(&mark::NAMESPACE), value),
-        }
-    }
-}
-
-rt::json!(enum InfDataMark { Mark(value): "mark", Any(value): "any" });
-
 /// Proof of the right to the name, for a sunrise. One command uses one form of proof.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Marks {
     /// Codes, unsigned marks or both, for the registry to have validated.
@@ -1149,7 +1078,7 @@ rt::json!(enum Marks {
 });
 
 /// Evidence that the registrant saw and accepted a trademark claims notice.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Notice {
     /// The id printed in the notice that was shown.
@@ -1211,7 +1140,7 @@ rt::json!(struct Notice {
 });
 
 /// A claims notice's id and who issued it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct NoticeId {
     /// The text of a notice id; never empty.
@@ -1258,7 +1187,7 @@ impl rt::Content for NoticeId {
 rt::json!(struct NoticeId { required value: "value", optional validator_id: "validatorID" });
 
 /// A stage of a launch.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Phase {
     /// The standard stages of a launch. A registry may run several at once.
@@ -1328,9 +1257,58 @@ rt::enumeration!(PhaseKind {
     Custom: "custom",
 });
 
+/// The marks behind it, sent when the info set `includeMark`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RecordedMark {
+    /// A mark and the legal grounds on which it is protected.
+    Mark(mark::Mark),
+    /// Content from another schema.
+    Any(rt::AnyElement),
+}
+
+impl RecordedMark {
+    /// A [`Self::Mark`].
+    pub fn mark(value: impl Into<mark::Mark>) -> Self {
+        Self::Mark(value.into())
+    }
+
+    /// The content, if this is a [`Self::Mark`].
+    pub fn as_mark(&self) -> Option<&mark::Mark> {
+        if let Self::Mark(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::Any`].
+    pub fn any(value: impl Into<rt::AnyElement>) -> Self {
+        Self::Any(value.into())
+    }
+
+    /// The content, if this is a [`Self::Any`].
+    pub fn as_any(&self) -> Option<&rt::AnyElement> {
+        if let Self::Any(value) = self { Some(value) } else { None }
+    }
+}
+
+impl From<mark::Mark> for RecordedMark {
+    fn from(value: mark::Mark) -> Self {
+        Self::Mark(value)
+    }
+}
+
+impl RecordedMark {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        match self {
+            Self::Mark(value) => writer.one(&mark::NAMESPACE, "mark", rt::Nested, value),
+            Self::Any(value) => writer.any(rt::Wildcard::other(&mark::NAMESPACE), value),
+        }
+    }
+}
+
+rt::json!(enum RecordedMark { Mark(value): "mark", Any(value): "any" });
+
 /// Signed marks as inline XML. Each is written byte for byte as it was read, so its signature
 /// holds.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SignedMark {
     /// A signed mark as inline XML. The signature covers prefixes and whitespace, so send
@@ -1384,7 +1362,7 @@ impl SignedMark {
 rt::json!(enum SignedMark { SignedMark(value): "signedMark", Any(value): "any" });
 
 /// An application's state, with optional text from the server.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Status {
     /// A remark for people to read. It is usually empty.
@@ -1491,6 +1469,55 @@ rt::enumeration!(StatusValue {
     Rejected: "rejected",
     Custom: "custom",
 });
+
+/// The details of the mark.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SubmittedMark {
+    /// A mark and the legal grounds on which it is protected.
+    Mark(mark::Mark),
+    /// Content from another schema.
+    Any(rt::AnyElement),
+}
+
+impl SubmittedMark {
+    /// A [`Self::Mark`].
+    pub fn mark(value: impl Into<mark::Mark>) -> Self {
+        Self::Mark(value.into())
+    }
+
+    /// The content, if this is a [`Self::Mark`].
+    pub fn as_mark(&self) -> Option<&mark::Mark> {
+        if let Self::Mark(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::Any`].
+    pub fn any(value: impl Into<rt::AnyElement>) -> Self {
+        Self::Any(value.into())
+    }
+
+    /// The content, if this is a [`Self::Any`].
+    pub fn as_any(&self) -> Option<&rt::AnyElement> {
+        if let Self::Any(value) = self { Some(value) } else { None }
+    }
+}
+
+impl From<mark::Mark> for SubmittedMark {
+    fn from(value: mark::Mark) -> Self {
+        Self::Mark(value)
+    }
+}
+
+impl SubmittedMark {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        match self {
+            Self::Mark(value) => writer.one(&mark::NAMESPACE, "mark", rt::Nested, value),
+            Self::Any(value) => writer.any(rt::Wildcard::other(&mark::NAMESPACE), value),
+        }
+    }
+}
+
+rt::json!(enum SubmittedMark { Mark(value): "mark", Any(value): "any" });
 
 /// The rules that values are checked against before they are sent.
 pub mod rules {

@@ -18,7 +18,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Extends a login with long passwords or a description of the client software.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LoginSec {
     /// The software you run, so that the registry can warn you of problems with it.
@@ -98,7 +98,7 @@ rt::json!(struct LoginSec {
 
 /// Security warnings and errors about a login. It can come with a failed login as well as a
 /// successful one.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LoginSecData {
     /// One entry for each finding.
@@ -140,7 +140,7 @@ impl rt::Content for LoginSecData {
 rt::json!(struct LoginSecData { optional event: "event" });
 
 /// One security finding, with optional text for people.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Event {
     /// A remark for people to read. It is usually empty.
@@ -312,153 +312,32 @@ rt::enumeration!(Level { Warning: "warning", Error: "error" });
 
 /// A description of the client software: at least one of application, technology and operating
 /// system.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum UserAgent {
-    /// A description that names the application.
-    AppGroup(UserAgentAppGroup),
-    /// A description that names the technology but no application.
-    TechAndOs(UserAgentGroup),
-    /// Architecture, operating system and version, such as `x86_64 Linux 6.8`.
-    Os(String),
-}
-
-impl UserAgent {
-    /// A [`Self::AppGroup`].
-    pub fn app_group(value: impl Into<UserAgentAppGroup>) -> Self {
-        Self::AppGroup(value.into())
-    }
-
-    /// The content, if this is a [`Self::AppGroup`].
-    pub fn as_app_group(&self) -> Option<&UserAgentAppGroup> {
-        if let Self::AppGroup(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::TechAndOs`].
-    pub fn tech_and_os(value: impl Into<UserAgentGroup>) -> Self {
-        Self::TechAndOs(value.into())
-    }
-
-    /// The content, if this is a [`Self::TechAndOs`].
-    pub fn as_tech_and_os(&self) -> Option<&UserAgentGroup> {
-        if let Self::TechAndOs(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::Os`].
-    pub fn os(value: impl Into<String>) -> Self {
-        Self::Os(value.into())
-    }
-
-    /// The content, if this is a [`Self::Os`].
-    pub fn as_os(&self) -> Option<&str> {
-        if let Self::Os(value) = self { Some(value) } else { None }
-    }
-}
-
-impl From<UserAgentAppGroup> for UserAgent {
-    fn from(value: UserAgentAppGroup) -> Self {
-        Self::AppGroup(value)
-    }
-}
-
-impl From<UserAgentGroup> for UserAgent {
-    fn from(value: UserAgentGroup) -> Self {
-        Self::TechAndOs(value)
-    }
-}
-
-impl rt::Content for UserAgent {
-    fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut app = None;
-        let mut tech = None;
-        let mut os = None;
-        let mut tech_2 = None;
-        let mut os_2 = None;
-        let mut os_3 = None;
-        while reader.next_child()? {
-            match reader.name_in(&NAMESPACE) {
-                "app" if tech_2.is_none() && os_2.is_none() && os_3.is_none() => {
-                    reader.one(&mut app, &rt::xs::TOKEN)?
-                }
-                "tech" if tech.is_none() && app.is_some() && tech_2.is_none()
-                    && os_2.is_none() && os_3.is_none() && os.is_none() => {
-                    reader.optional(&mut tech, &rt::xs::TOKEN)?
-                }
-                "os" if os.is_none() && app.is_some() && tech_2.is_none()
-                    && os_2.is_none() && os_3.is_none() => {
-                    reader.optional(&mut os, &rt::xs::TOKEN)?
-                }
-                "tech" if app.is_none() && tech.is_none() && os.is_none()
-                    && os_3.is_none() => reader.one(&mut tech_2, &rt::xs::TOKEN)?,
-                "os" if os_2.is_none() && tech_2.is_some() && app.is_none()
-                    && tech.is_none() && os.is_none() && os_3.is_none() => {
-                    reader.optional(&mut os_2, &rt::xs::TOKEN)?
-                }
-                "os" if app.is_none() && tech.is_none() && os.is_none()
-                    && tech_2.is_none() && os_2.is_none() => {
-                    reader.one(&mut os_3, &rt::xs::TOKEN)?
-                }
-                _ => reader.skip_unexpected()?,
-            }
-        }
-        let choice = if app.is_some() || tech.is_some() || os.is_some() {
-            Some(
-                Self::AppGroup(UserAgentAppGroup {
-                    app: reader.required(app, &NAMESPACE, "app", &rt::xs::TOKEN)?,
-                    tech,
-                    os,
-                }),
-            )
-        } else if tech_2.is_some() || os_2.is_some() {
-            Some(
-                Self::TechAndOs(UserAgentGroup {
-                    tech: reader.required(tech_2, &NAMESPACE, "tech", &rt::xs::TOKEN)?,
-                    os: os_2,
-                }),
-            )
-        } else if let Some(value) = os_3 {
-            Some(Self::Os(value))
-        } else {
-            None
-        };
-        reader.chosen(choice, "`app` with `tech` with `os` or `tech` with `os` or `os`")
-    }
-
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::AppGroup(value) => value.write(writer),
-            Self::TechAndOs(value) => value.write(writer),
-            Self::Os(value) => writer.one(&NAMESPACE, "os", &rt::xs::TOKEN, value),
-        }
-    }
-}
-
-rt::json!(enum UserAgent {
-    AppGroup(value): "appGroup",
-    TechAndOs(value): "techAndOs",
-    Os(value): "os",
-});
-
-/// A description that names the application.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct UserAgentAppGroup {
+pub struct UserAgent {
     /// Name and version of the client application or library.
-    pub app: String,
+    pub app: Option<String>,
     /// Vendor, name and version of the language or runtime.
     pub tech: Option<String>,
     /// Architecture, operating system and version, such as `x86_64 Linux 6.8`.
     pub os: Option<String>,
 }
 
-impl UserAgentAppGroup {
-    /// A value from the parts that the schema requires.
-    pub fn new(app: impl Into<String>) -> Self {
+impl UserAgent {
+    /// A value with no optional part set.
+    pub fn new() -> Self {
         Self {
-            app: app.into(),
+            app: None,
             tech: None,
             os: None,
         }
+    }
+
+    /// Sets [`app`](field@Self::app).
+    #[must_use]
+    pub fn with_app(mut self, app: impl Into<String>) -> Self {
+        self.app = Some(app.into());
+        self
     }
 
     /// Sets [`tech`](field@Self::tech).
@@ -476,59 +355,31 @@ impl UserAgentAppGroup {
     }
 }
 
-rt::from_text!(UserAgentAppGroup::new);
+impl rt::Content for UserAgent {
+    fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
+        let mut app = None;
+        let mut tech = None;
+        let mut os = None;
+        while reader.next_child()? {
+            match reader.name_in(&NAMESPACE) {
+                "app" => reader.optional(&mut app, &rt::xs::TOKEN)?,
+                "tech" => reader.optional(&mut tech, &rt::xs::TOKEN)?,
+                "os" => reader.optional(&mut os, &rt::xs::TOKEN)?,
+                _ => reader.skip_unexpected()?,
+            }
+        }
+        Ok(Self { app, tech, os })
+    }
 
-impl UserAgentAppGroup {
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.one(&NAMESPACE, "app", &rt::xs::TOKEN, &self.app);
+        writer.count("`app` or `tech` or `os`", usize::from(*self != Self::new()), 1..);
+        writer.optional(&NAMESPACE, "app", &rt::xs::TOKEN, &self.app);
         writer.optional(&NAMESPACE, "tech", &rt::xs::TOKEN, &self.tech);
         writer.optional(&NAMESPACE, "os", &rt::xs::TOKEN, &self.os);
     }
 }
 
-rt::json!(struct UserAgentAppGroup {
-    required app: "app",
-    optional tech: "tech",
-    optional os: "os",
-});
-
-/// A description that names the technology but no application.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct UserAgentGroup {
-    /// Vendor, name and version of the language or runtime.
-    pub tech: String,
-    /// Architecture, operating system and version, such as `x86_64 Linux 6.8`.
-    pub os: Option<String>,
-}
-
-impl UserAgentGroup {
-    /// A value from the parts that the schema requires.
-    pub fn new(tech: impl Into<String>) -> Self {
-        Self {
-            tech: tech.into(),
-            os: None,
-        }
-    }
-
-    /// Sets [`os`](field@Self::os).
-    #[must_use]
-    pub fn with_os(mut self, os: impl Into<String>) -> Self {
-        self.os = Some(os.into());
-        self
-    }
-}
-
-rt::from_text!(UserAgentGroup::new);
-
-impl UserAgentGroup {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.one(&NAMESPACE, "tech", &rt::xs::TOKEN, &self.tech);
-        writer.optional(&NAMESPACE, "os", &rt::xs::TOKEN, &self.os);
-    }
-}
-
-rt::json!(struct UserAgentGroup { required tech: "tech", optional os: "os" });
+rt::json!(struct UserAgent { optional app: "app", optional tech: "tech", optional os: "os" });
 
 /// The rules that values are checked against before they are sent.
 pub mod rules {

@@ -15,7 +15,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<InfData>(), rt::ElementType::of::<Info>()]);
 
 /// The list of maintenance events or the details of one. Poll messages carry the details too.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum InfData {
     /// A summary of every event.
@@ -87,7 +87,7 @@ impl rt::Content for InfData {
 rt::json!(enum InfData { List(value): "list", Item(value): "item" });
 
 /// Asks for the list of maintenance events, or for the details of one.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Info {
     /// Asks for a summary of every event. Leave it empty.
@@ -166,7 +166,7 @@ impl rt::Content for Info {
 rt::json!(enum Info { List: "list", Id(value): "id" });
 
 /// A category of maintenance, in the registry's words.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Category {
     /// The element's text.
@@ -210,7 +210,7 @@ impl rt::Content for Category {
 rt::json!(struct Category { required value: "value", optional lang: "lang" });
 
 /// Prose about a maintenance event.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Description {
     /// The element's text.
@@ -270,7 +270,7 @@ rt::json!(struct Description {
 });
 
 /// The platform under maintenance. The attributes say which; the text is normally empty.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Environment {
     /// The element's text.
@@ -347,7 +347,7 @@ rt::enumeration!(EnvironmentKind {
 });
 
 /// Everything announced about one maintenance event.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Event {
     /// The event's id, shared by all poll messages about it.
@@ -416,6 +416,15 @@ impl Event {
         self
     }
 
+    /// Adds each of these to [`type`](field@Self::type).
+    #[must_use]
+    pub fn with_each_type(
+        self,
+        items: impl IntoIterator<Item = impl Into<Category>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_type)
+    }
+
     /// Sets [`poll_type`](field@Self::poll_type).
     #[must_use]
     pub fn with_poll_type(mut self, poll_type: PollKind) -> Self {
@@ -435,6 +444,15 @@ impl Event {
     pub fn with_description(mut self, description: impl Into<Description>) -> Self {
         self.description.push(description.into());
         self
+    }
+
+    /// Adds each of these to [`description`](field@Self::description).
+    #[must_use]
+    pub fn with_each_description(
+        self,
+        items: impl IntoIterator<Item = impl Into<Description>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_description)
     }
 
     /// Sets [`tlds`](field@Self::tlds).
@@ -555,7 +573,7 @@ rt::json!(struct Event {
 });
 
 /// The server's id for a maintenance event. It stays the same when the event changes.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct EventId {
     /// The element's text.
@@ -617,7 +635,7 @@ impl rt::Content for EventId {
 rt::json!(struct EventId { required value: "value", optional name: "name", optional lang: "lang" });
 
 /// The maintenance events a registry has announced.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct EventList {
     /// One summary for each event; none if nothing is announced.
@@ -635,6 +653,15 @@ impl EventList {
     pub fn with_list_item(mut self, list_item: impl Into<EventSummary>) -> Self {
         self.list_item.push(list_item.into());
         self
+    }
+
+    /// Adds each of these to [`list_item`](field@Self::list_item).
+    #[must_use]
+    pub fn with_each_list_item(
+        self,
+        items: impl IntoIterator<Item = impl Into<EventSummary>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_list_item)
     }
 }
 
@@ -664,7 +691,7 @@ impl rt::Content for EventList {
 rt::json!(struct EventList { optional list_item: "listItem" });
 
 /// The summary of one maintenance event.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct EventSummary {
     /// The id to send in an info for the details.
@@ -764,7 +791,7 @@ pub enum Impact {
 rt::enumeration!(Impact { None: "none", Partial: "partial", Full: "full" });
 
 /// What maintenance demands of registrars.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Intervention {
     /// Whether you must act on your connections, for instance reconnect.
@@ -856,7 +883,7 @@ pub enum Reason {
 rt::enumeration!(Reason { Planned: "planned", Emergency: "emergency" });
 
 /// One service and how maintenance affects it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct System {
     /// The registry's name for the service, such as `EPP` or `RDAP`.
@@ -919,7 +946,7 @@ rt::json!(struct System {
 });
 
 /// The services a maintenance event touches.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Systems {
     /// One entry for each service.
@@ -970,7 +997,7 @@ pub enum TextFormat {
 rt::enumeration!(TextFormat { Plain: "plain", Html: "html" });
 
 /// The zones a maintenance event touches.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Tlds {
     /// A top-level domain or other registry zone, in ASCII form.

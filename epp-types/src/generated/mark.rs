@@ -14,7 +14,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     .with_elements(&[rt::ElementType::of::<Mark>()]);
 
 /// A mark and the legal grounds on which it is protected.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Mark {
     /// Protection by registration with a trademark office.
@@ -42,6 +42,15 @@ impl Mark {
         self
     }
 
+    /// Adds each of these to [`trademark`](field@Self::trademark).
+    #[must_use]
+    pub fn with_each_trademark(
+        self,
+        items: impl IntoIterator<Item = impl Into<Trademark>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_trademark)
+    }
+
     /// Adds one to [`treaty_or_statute`](field@Self::treaty_or_statute).
     #[must_use]
     pub fn with_treaty_or_statute(
@@ -52,11 +61,29 @@ impl Mark {
         self
     }
 
+    /// Adds each of these to [`treaty_or_statute`](field@Self::treaty_or_statute).
+    #[must_use]
+    pub fn with_each_treaty_or_statute(
+        self,
+        items: impl IntoIterator<Item = impl Into<TreatyOrStatute>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_treaty_or_statute)
+    }
+
     /// Adds one to [`court`](field@Self::court).
     #[must_use]
     pub fn with_court(mut self, court: impl Into<Court>) -> Self {
         self.court.push(court.into());
         self
+    }
+
+    /// Adds each of these to [`court`](field@Self::court).
+    #[must_use]
+    pub fn with_each_court(
+        self,
+        items: impl IntoIterator<Item = impl Into<Court>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_court)
     }
 }
 
@@ -106,7 +133,7 @@ rt::json!(struct Mark {
 });
 
 /// The postal address of a holder or contact.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Addr {
     /// One to three lines of street address.
@@ -197,7 +224,7 @@ rt::json!(struct Addr {
 });
 
 /// A person who answers for a mark. Not an EPP contact object.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Contact {
     /// The person's relation to the mark.
@@ -326,7 +353,7 @@ pub enum ContactRole {
 rt::enumeration!(ContactRole { Owner: "owner", Agent: "agent", Thirdparty: "thirdparty" });
 
 /// A mark that a court has upheld.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Court {
     /// The validator's id for this mark.
@@ -387,6 +414,15 @@ impl Court {
         self
     }
 
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
+    }
+
     /// Adds one to [`label`](field@Self::label).
     #[must_use]
     pub fn with_label(mut self, label: impl Into<String>) -> Self {
@@ -394,11 +430,29 @@ impl Court {
         self
     }
 
+    /// Adds each of these to [`label`](field@Self::label).
+    #[must_use]
+    pub fn with_each_label(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_label)
+    }
+
     /// Adds one to [`region`](field@Self::region).
     #[must_use]
     pub fn with_region(mut self, region: impl Into<String>) -> Self {
         self.region.push(region.into());
         self
+    }
+
+    /// Adds each of these to [`region`](field@Self::region).
+    #[must_use]
+    pub fn with_each_region(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_region)
     }
 }
 
@@ -510,7 +564,7 @@ pub enum Entitlement {
 rt::enumeration!(Entitlement { Owner: "owner", Assignee: "assignee", Licensee: "licensee" });
 
 /// A person or organisation with rights in a mark. Give `name`, `org` or both.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Holder {
     /// How the holder came by its rights.
@@ -639,7 +693,7 @@ rt::json!(struct Holder {
 });
 
 /// A telephone number with an optional extension.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Phone {
     /// A number written as plus, country code, dot, digits: `+64.44721600`. May be empty.
@@ -683,7 +737,7 @@ impl rt::Content for Phone {
 rt::json!(struct Phone { required value: "value", optional x: "x" });
 
 /// A place where a law or treaty protects a mark.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Protection {
     /// The country where it is protected.
@@ -716,6 +770,15 @@ impl Protection {
     pub fn with_ruling(mut self, ruling: impl Into<String>) -> Self {
         self.ruling.push(ruling.into());
         self
+    }
+
+    /// Adds each of these to [`ruling`](field@Self::ruling).
+    #[must_use]
+    pub fn with_each_ruling(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_ruling)
     }
 }
 
@@ -755,7 +818,7 @@ rt::json!(struct Protection {
 });
 
 /// A mark registered with a trademark office.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Trademark {
     /// The validator's id for this mark.
@@ -822,6 +885,15 @@ impl Trademark {
         self
     }
 
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
+    }
+
     /// Adds one to [`class`](field@Self::class).
     #[must_use]
     pub fn with_class(mut self, class: i64) -> Self {
@@ -829,11 +901,26 @@ impl Trademark {
         self
     }
 
+    /// Adds each of these to [`class`](field@Self::class).
+    #[must_use]
+    pub fn with_each_class(self, items: impl IntoIterator<Item = i64>) -> Self {
+        items.into_iter().fold(self, Self::with_class)
+    }
+
     /// Adds one to [`label`](field@Self::label).
     #[must_use]
     pub fn with_label(mut self, label: impl Into<String>) -> Self {
         self.label.push(label.into());
         self
+    }
+
+    /// Adds each of these to [`label`](field@Self::label).
+    #[must_use]
+    pub fn with_each_label(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_label)
     }
 
     /// Sets [`ap_id`](field@Self::ap_id).
@@ -960,7 +1047,7 @@ rt::json!(struct Trademark {
 });
 
 /// A mark that a law or treaty protects.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TreatyOrStatute {
     /// The validator's id for this mark.
@@ -1022,11 +1109,29 @@ impl TreatyOrStatute {
         self
     }
 
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
+    }
+
     /// Adds one to [`label`](field@Self::label).
     #[must_use]
     pub fn with_label(mut self, label: impl Into<String>) -> Self {
         self.label.push(label.into());
         self
+    }
+
+    /// Adds each of these to [`label`](field@Self::label).
+    #[must_use]
+    pub fn with_each_label(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_label)
     }
 }
 

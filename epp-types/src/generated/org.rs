@@ -28,7 +28,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Asks whether organisation ids are still free.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Check {
     /// The ids to check.
@@ -91,7 +91,7 @@ impl rt::Content for Check {
 rt::json!(struct Check { optional id: "id" });
 
 /// Says of each id checked whether it is free.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChkData {
     /// One entry for each id checked.
@@ -133,7 +133,7 @@ impl rt::Content for ChkData {
 rt::json!(struct ChkData { optional cd: "cd" });
 
 /// Confirms that an organisation was created.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CreData {
     /// The id it now has.
@@ -186,7 +186,7 @@ impl rt::Content for CreData {
 rt::json!(struct CreData { required id: "id", optional cr_date: "crDate" });
 
 /// Creates an organisation under an id that you choose.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// The id you want, which must be unused in the registry.
@@ -238,6 +238,12 @@ impl Create {
         self
     }
 
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(self, items: impl IntoIterator<Item = Status>) -> Self {
+        items.into_iter().fold(self, Self::with_status)
+    }
+
     /// Sets [`parent_id`](field@Self::parent_id).
     #[must_use]
     pub fn with_parent_id(mut self, parent_id: impl Into<String>) -> Self {
@@ -250,6 +256,15 @@ impl Create {
     pub fn with_postal_info(mut self, postal_info: impl Into<PostalInfo>) -> Self {
         self.postal_info.push(postal_info.into());
         self
+    }
+
+    /// Adds each of these to [`postal_info`](field@Self::postal_info).
+    #[must_use]
+    pub fn with_each_postal_info(
+        self,
+        items: impl IntoIterator<Item = impl Into<PostalInfo>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_postal_info)
     }
 
     /// Sets [`voice`](field@Self::voice).
@@ -285,6 +300,15 @@ impl Create {
     pub fn with_contact(mut self, contact: impl Into<Contact>) -> Self {
         self.contact.push(contact.into());
         self
+    }
+
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
     }
 
     /// The request to send, with an extension. It takes more in the same way.
@@ -384,7 +408,7 @@ rt::json!(struct Create {
 });
 
 /// Deletes an organisation. It is refused while other objects refer to it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Delete {
     /// The id it was created under.
@@ -446,7 +470,7 @@ impl rt::Content for Delete {
 rt::json!(struct Delete { required id: "id" });
 
 /// An organisation as the registry holds it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The id that commands and other objects know it by.
@@ -533,6 +557,15 @@ impl InfData {
         self
     }
 
+    /// Adds each of these to [`postal_info`](field@Self::postal_info).
+    #[must_use]
+    pub fn with_each_postal_info(
+        self,
+        items: impl IntoIterator<Item = impl Into<PostalInfo>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_postal_info)
+    }
+
     /// Sets [`voice`](field@Self::voice).
     #[must_use]
     pub fn with_voice(mut self, voice: impl Into<Phone>) -> Self {
@@ -566,6 +599,15 @@ impl InfData {
     pub fn with_contact(mut self, contact: impl Into<Contact>) -> Self {
         self.contact.push(contact.into());
         self
+    }
+
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
     }
 
     /// Sets [`cl_id`](field@Self::cl_id).
@@ -699,7 +741,7 @@ rt::json!(struct InfData {
 });
 
 /// Asks for the details of an organisation.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// The id it was created under.
@@ -761,7 +803,7 @@ impl rt::Content for Info {
 rt::json!(struct Info { required id: "id" });
 
 /// A poll message with the outcome of a command that the registry held for review.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PanData {
     /// The organisation and whether the command went through.
@@ -829,7 +871,7 @@ rt::json!(struct PanData {
 });
 
 /// Changes an organisation's roles, statuses, contacts or details.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// The organisation to change.
@@ -940,7 +982,7 @@ rt::json!(struct Update {
 });
 
 /// Things to attach to an organisation or take away from it.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AddRem {
     /// Contacts, each with the function it serves.
@@ -968,6 +1010,15 @@ impl AddRem {
         self
     }
 
+    /// Adds each of these to [`contact`](field@Self::contact).
+    #[must_use]
+    pub fn with_each_contact(
+        self,
+        items: impl IntoIterator<Item = impl Into<Contact>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_contact)
+    }
+
     /// Adds one to [`role`](field@Self::role).
     #[must_use]
     pub fn with_role(mut self, role: impl Into<Role>) -> Self {
@@ -975,11 +1026,26 @@ impl AddRem {
         self
     }
 
+    /// Adds each of these to [`role`](field@Self::role).
+    #[must_use]
+    pub fn with_each_role(
+        self,
+        items: impl IntoIterator<Item = impl Into<Role>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_role)
+    }
+
     /// Adds one to [`status`](field@Self::status).
     #[must_use]
     pub fn with_status(mut self, status: Status) -> Self {
         self.status.push(status);
         self
+    }
+
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(self, items: impl IntoIterator<Item = Status>) -> Self {
+        items.into_iter().fold(self, Self::with_status)
     }
 }
 
@@ -1013,7 +1079,7 @@ rt::json!(struct AddRem {
 });
 
 /// An organisation's postal address.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Addr {
     /// Up to three lines of street address.
@@ -1045,6 +1111,15 @@ impl Addr {
     pub fn with_street(mut self, street: impl Into<String>) -> Self {
         self.street.push(street.into());
         self
+    }
+
+    /// Adds each of these to [`street`](field@Self::street).
+    #[must_use]
+    pub fn with_each_street(
+        self,
+        items: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_street)
     }
 
     /// Sets [`sp`](field@Self::sp).
@@ -1113,7 +1188,7 @@ rt::json!(struct Addr {
 });
 
 /// The verdict on one id.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckResult {
     /// The id and whether it is free.
@@ -1165,7 +1240,7 @@ impl rt::Content for CheckResult {
 rt::json!(struct CheckResult { required id: "id", optional reason: "reason" });
 
 /// A checked id with its verdict.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CheckedId {
     /// The id of a registrar account or of a contact, 3 to 16 characters. Some registries use
@@ -1198,7 +1273,7 @@ impl rt::Content for CheckedId {
 rt::json!(struct CheckedId { required value: "value", required avail: "avail" });
 
 /// Replacement details. Whatever is left out stays as it is.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Chg {
     /// Id of the new parent organisation.
@@ -1240,6 +1315,15 @@ impl Chg {
     pub fn with_postal_info(mut self, postal_info: impl Into<ChgPostalInfo>) -> Self {
         self.postal_info.push(postal_info.into());
         self
+    }
+
+    /// Adds each of these to [`postal_info`](field@Self::postal_info).
+    #[must_use]
+    pub fn with_each_postal_info(
+        self,
+        items: impl IntoIterator<Item = impl Into<ChgPostalInfo>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_postal_info)
     }
 
     /// Sets [`voice`](field@Self::voice).
@@ -1320,7 +1404,7 @@ rt::json!(struct Chg {
 });
 
 /// Changes to one form of the name and address.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ChgPostalInfo {
     /// Which of the two forms to change.
@@ -1385,7 +1469,7 @@ rt::json!(struct ChgPostalInfo {
 });
 
 /// A contact object's id and the function it serves.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Contact {
     /// The id of a registrar account or of a contact, 3 to 16 characters. Some registries use
@@ -1463,7 +1547,7 @@ rt::enumeration!(ContactRole {
 });
 
 /// An organisation's id with the verdict of a review.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PendingId {
     /// The id of a registrar account or of a contact, 3 to 16 characters. Some registries use
@@ -1499,7 +1583,7 @@ impl rt::Content for PendingId {
 rt::json!(struct PendingId { required value: "value", required pa_result: "paResult" });
 
 /// A telephone number with an optional extension.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Phone {
     /// A number written as plus, country code, dot, digits: `+64.44721600`. May be empty.
@@ -1557,7 +1641,7 @@ pub enum PostalForm {
 rt::enumeration!(PostalForm { Loc: "loc", Int: "int" });
 
 /// An organisation's name and address in one script.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PostalInfo {
     /// Whether this is the ASCII form or the local one.
@@ -1618,7 +1702,7 @@ rt::json!(struct PostalInfo {
 });
 
 /// One capacity in which an organisation acts.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Role {
     /// A role registered with IANA, such as `registrar`, `reseller`, `privacyproxy` or
@@ -1645,6 +1729,12 @@ impl Role {
     pub fn with_status(mut self, status: RoleStatus) -> Self {
         self.status.push(status);
         self
+    }
+
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(self, items: impl IntoIterator<Item = RoleStatus>) -> Self {
+        items.into_iter().fold(self, Self::with_status)
     }
 
     /// Sets [`role_id`](field@Self::role_id).

@@ -20,7 +20,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Extends a create to link the new object to organisations.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// Existing organisations, at most one for each role.
@@ -62,7 +62,7 @@ impl rt::Content for Create {
 rt::json!(struct Create { optional id: "id" });
 
 /// The organisations an object is linked to, sent with its info.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// One organisation for each role that is filled.
@@ -80,6 +80,15 @@ impl InfData {
     pub fn with_id(mut self, id: impl Into<OrgId>) -> Self {
         self.id.push(id.into());
         self
+    }
+
+    /// Adds each of these to [`id`](field@Self::id).
+    #[must_use]
+    pub fn with_each_id(
+        self,
+        items: impl IntoIterator<Item = impl Into<OrgId>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_id)
     }
 }
 
@@ -108,7 +117,7 @@ impl rt::Content for InfData {
 rt::json!(struct InfData { optional id: "id" });
 
 /// Extends an update to add, remove or replace links to organisations.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// Links for roles that have none yet.
@@ -182,7 +191,7 @@ impl rt::Content for Update {
 rt::json!(struct Update { optional add: "add", optional rem: "rem", optional chg: "chg" });
 
 /// The links that one part of an update applies to.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Links {
     /// Organisations, at most one for each role.
@@ -219,7 +228,7 @@ impl rt::Content for Links {
 rt::json!(struct Links { optional id: "id" });
 
 /// An organisation's id and the part it plays for the object.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct OrgId {
     /// The element's text.

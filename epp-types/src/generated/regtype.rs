@@ -21,7 +21,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Extends a domain create to choose the type of registration.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// One of the registry's types, such as `standard`.
@@ -67,7 +67,7 @@ impl rt::Content for Create {
 rt::json!(struct Create { optional r#type: "type" });
 
 /// The type of a domain's registration, sent with its info.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The registry's name for the type, such as `standard`.
@@ -113,7 +113,7 @@ impl rt::Content for InfData {
 rt::json!(struct InfData { optional r#type: "type" });
 
 /// Extends a domain update to switch to another type of registration.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// What to change to.
@@ -154,7 +154,7 @@ impl rt::Content for Update {
 rt::json!(struct Update { required chg: "chg" });
 
 /// The type a domain is to have from now on.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Chg {
     /// One of the registry's types.

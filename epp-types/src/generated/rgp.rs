@@ -21,7 +21,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// The grace periods that a domain is in, beside its `domain:infData`. Absent when there are
 /// none.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// Each period that applies now; they can overlap.
@@ -64,7 +64,7 @@ rt::json!(struct InfData { optional rgp_status: "rgpStatus" });
 
 /// The state of a domain after a restore request, normally `pendingRestore`. The answer to a
 /// report doesn't carry it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct UpData {
     /// Each period that applies now; they can overlap.
@@ -107,7 +107,7 @@ rt::json!(struct UpData { optional rgp_status: "rgpStatus" });
 
 /// Extends a domain update to restore a deleted domain. The update itself must change nothing,
 /// yet hold an empty `add`, `rem` or `chg`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// The step of the restore to take. The domain is the one named in the update.
@@ -148,7 +148,7 @@ impl rt::Content for Update {
 rt::json!(struct Update { required restore: "restore" });
 
 /// Free-form content of a report: text, XML elements or both.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct FreeText {
     /// Markup in any namespace, which the registry validates only if it has the schema.
@@ -178,7 +178,7 @@ impl rt::Content for FreeText {
 rt::json!(struct FreeText { optional content: "content" });
 
 /// The registrar's account of why a deleted domain is being restored.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Report {
     /// The registration data as it stood before the deletion.
@@ -285,7 +285,7 @@ rt::json!(struct Report {
 });
 
 /// A passage of a report in a stated language. It may hold XML elements too.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ReportText {
     /// The language tag of the text; `en` when absent.
@@ -330,7 +330,7 @@ rt::json!(struct ReportText { optional lang: "lang", optional content: "content"
 
 /// One step in restoring a domain. Some registries need a request and then a report, others
 /// only the request.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Restore {
     /// Whether this asks for the restore or justifies it.
@@ -389,7 +389,7 @@ pub enum RestoreOp {
 rt::enumeration!(RestoreOp { Request: "request", Report: "report" });
 
 /// A grace period status, with optional text from the registry.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Status {
     /// A remark for people to read. It is usually empty.

@@ -27,7 +27,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 
 /// Extends a domain create with DNSSEC data. The zone must already be signed to match, or
 /// validating resolvers will reject it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// The lifetime, in seconds, wished for the parent's signature over the DS records. Many
@@ -103,7 +103,7 @@ rt::json!(struct Create { optional max_sig_life: "maxSigLife", required records:
 
 /// A domain's DNSSEC data, beside its `domain:infData`. Absent if it has none, and normally if
 /// the extension wasn't named at login.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// The lifetime, in seconds, wished for the parent's signature over the DS records. Many
@@ -179,7 +179,7 @@ rt::json!(struct InfData { optional max_sig_life: "maxSigLife", required records
 
 /// Extends a domain update to change its DNSSEC data. At least one of `rem`, `add` and `chg`
 /// is needed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// Asks the registry to publish the change with priority. One that doesn't offer this refuses
@@ -273,7 +273,7 @@ rt::json!(struct Update {
 });
 
 /// A set of DNSSEC data for one domain, as DS records or as keys.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Add {
     /// The lifetime, in seconds, wished for the parent's signature over the DS records. Many
@@ -343,7 +343,7 @@ impl rt::Content for Add {
 rt::json!(struct Add { optional max_sig_life: "maxSigLife", required records: "records" });
 
 /// The DNSSEC settings of a domain that are replaced rather than added or removed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Chg {
     /// The new lifetime, in seconds, wished for the parent's signature. A registry that doesn't
@@ -391,7 +391,7 @@ impl rt::Content for Chg {
 rt::json!(struct Chg { optional max_sig_life: "maxSigLife" });
 
 /// A DS record: the fingerprint by which the parent zone vouches for one of the domain's keys.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DsData {
     /// The key's 16-bit checksum. Two keys can share one.
@@ -483,7 +483,7 @@ rt::json!(struct DsData {
 });
 
 /// The data of a DNSKEY record, normally that of the zone's key-signing key.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct KeyData {
     /// The DNSKEY flags: 257 for a key-signing key, 256 for a zone-signing key.
@@ -548,7 +548,7 @@ rt::json!(struct KeyData {
 });
 
 /// The records, in the form that the registry takes. The two forms can't be mixed.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Records {
     /// DS records that the registrar supplies ready to publish.
@@ -619,7 +619,7 @@ impl Records {
 rt::json!(enum Records { DsData(value): "dsData", KeyData(value): "keyData" });
 
 /// The DNSSEC data to remove from a domain. With none left, the delegation is unsigned.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rem {
     /// True removes every DS record and key. False does nothing.

@@ -22,7 +22,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// A signed mark as opaque text: the part of an SMD file between its begin and end lines.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct EncodedSignedMark {
     /// The element's text.
@@ -72,7 +72,7 @@ rt::json!(struct EncodedSignedMark { required value: "value", optional encoding:
 
 /// A signed mark as inline XML. The signature covers prefixes and whitespace, so send
 /// `encodedSignedMark` rather than a decoded copy.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SignedMark {
     /// The XML id that the signature's reference points at. Unrelated to the `id` element.
@@ -86,7 +86,7 @@ pub struct SignedMark {
     /// When it stops being usable; the holder must then get a new one.
     pub not_after: rt::DateTime,
     /// The mark vouched for.
-    pub mark: SignedMarkMark,
+    pub mark: CoveredMark,
     /// The validator's signature over the enclosing element.
     pub signature: xmldsig::Signature,
 }
@@ -99,7 +99,7 @@ impl SignedMark {
         issuer_info: impl Into<IssuerInfo>,
         not_before: impl Into<rt::DateTime>,
         not_after: impl Into<rt::DateTime>,
-        mark: impl Into<SignedMarkMark>,
+        mark: impl Into<CoveredMark>,
         signature: impl Into<xmldsig::Signature>,
     ) -> Self {
         Self {
@@ -135,7 +135,7 @@ impl rt::Content for SignedMark {
                 "notBefore" => reader.one(&mut not_before, &rt::xs::DATE_TIME)?,
                 "notAfter" => reader.one(&mut not_after, &rt::xs::DATE_TIME)?,
                 _ if reader.is(&mark::NAMESPACE, "mark") => {
-                    reader.variant(&mut mark, rt::Nested, SignedMarkMark::Mark)?
+                    reader.variant(&mut mark, rt::Nested, CoveredMark::Mark)?
                 }
                 _ if reader.is(&xmldsig::NAMESPACE, "Signature") => {
                     reader.one(&mut signature, rt::Nested)?
@@ -145,7 +145,7 @@ impl rt::Content for SignedMark {
                         .variant(
                             &mut mark,
                             rt::Wildcard::other(&mark::NAMESPACE),
-                            SignedMarkMark::Any,
+                            CoveredMark::Any,
                         )?
                 }
                 _ => reader.skip_unexpected()?,
@@ -187,8 +187,57 @@ rt::json!(struct SignedMark {
     required signature: "Signature",
 });
 
+/// The mark vouched for.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CoveredMark {
+    /// A mark and the legal grounds on which it is protected.
+    Mark(mark::Mark),
+    /// Content from another schema.
+    Any(rt::AnyElement),
+}
+
+impl CoveredMark {
+    /// A [`Self::Mark`].
+    pub fn mark(value: impl Into<mark::Mark>) -> Self {
+        Self::Mark(value.into())
+    }
+
+    /// The content, if this is a [`Self::Mark`].
+    pub fn as_mark(&self) -> Option<&mark::Mark> {
+        if let Self::Mark(value) = self { Some(value) } else { None }
+    }
+
+    /// A [`Self::Any`].
+    pub fn any(value: impl Into<rt::AnyElement>) -> Self {
+        Self::Any(value.into())
+    }
+
+    /// The content, if this is a [`Self::Any`].
+    pub fn as_any(&self) -> Option<&rt::AnyElement> {
+        if let Self::Any(value) = self { Some(value) } else { None }
+    }
+}
+
+impl From<mark::Mark> for CoveredMark {
+    fn from(value: mark::Mark) -> Self {
+        Self::Mark(value)
+    }
+}
+
+impl CoveredMark {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        match self {
+            Self::Mark(value) => writer.one(&mark::NAMESPACE, "mark", rt::Nested, value),
+            Self::Any(value) => writer.any(rt::Wildcard::other(&mark::NAMESPACE), value),
+        }
+    }
+}
+
+rt::json!(enum CoveredMark { Mark(value): "mark", Any(value): "any" });
+
 /// Who issued a signed mark and how to reach them.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct IssuerInfo {
     /// The validator's number, which also ends the ids it issues.
@@ -275,52 +324,3 @@ rt::json!(struct IssuerInfo {
     optional url: "url",
     optional voice: "voice",
 });
-
-/// The mark vouched for.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum SignedMarkMark {
-    /// A mark and the legal grounds on which it is protected.
-    Mark(mark::Mark),
-    /// Content from another schema.
-    Any(rt::AnyElement),
-}
-
-impl SignedMarkMark {
-    /// A [`Self::Mark`].
-    pub fn mark(value: impl Into<mark::Mark>) -> Self {
-        Self::Mark(value.into())
-    }
-
-    /// The content, if this is a [`Self::Mark`].
-    pub fn as_mark(&self) -> Option<&mark::Mark> {
-        if let Self::Mark(value) = self { Some(value) } else { None }
-    }
-
-    /// A [`Self::Any`].
-    pub fn any(value: impl Into<rt::AnyElement>) -> Self {
-        Self::Any(value.into())
-    }
-
-    /// The content, if this is a [`Self::Any`].
-    pub fn as_any(&self) -> Option<&rt::AnyElement> {
-        if let Self::Any(value) = self { Some(value) } else { None }
-    }
-}
-
-impl From<mark::Mark> for SignedMarkMark {
-    fn from(value: mark::Mark) -> Self {
-        Self::Mark(value)
-    }
-}
-
-impl SignedMarkMark {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        match self {
-            Self::Mark(value) => writer.one(&mark::NAMESPACE, "mark", rt::Nested, value),
-            Self::Any(value) => writer.any(rt::Wildcard::other(&mark::NAMESPACE), value),
-        }
-    }
-}
-
-rt::json!(enum SignedMarkMark { Mark(value): "mark", Any(value): "any" });

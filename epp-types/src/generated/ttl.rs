@@ -21,7 +21,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// Extends a domain or host create to set TTLs.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
     /// One entry for each record type. No two may have the same `for`.
@@ -63,7 +63,7 @@ impl rt::Content for Create {
 rt::json!(struct Create { optional ttl: "ttl" });
 
 /// The TTLs of a domain or host, sent when its info asked for them.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct InfData {
     /// One entry for each record type.
@@ -105,7 +105,7 @@ impl rt::Content for InfData {
 rt::json!(struct InfData { optional ttl: "ttl" });
 
 /// Extends a domain or host info to ask for its TTLs.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Info {
     /// True asks for every supported record type with its limits. Otherwise only TTLs that differ
@@ -149,7 +149,7 @@ impl rt::Content for Info {
 rt::json!(struct Info { optional policy: "policy" });
 
 /// Extends a domain or host update to set TTLs or return them to the default.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Update {
     /// One entry for each record type. No two may have the same `for`.
@@ -220,7 +220,7 @@ rt::enumeration!(RecordType {
 });
 
 /// A TTL to set, in seconds. Empty selects the registry's default.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Ttl {
     /// A number of seconds, or empty for the registry's default.
@@ -268,7 +268,7 @@ rt::json!(struct Ttl { required value: "value", required r#for: "for", optional 
 
 /// A TTL in seconds, empty where the default applies. The limits come only when the info set
 /// `policy`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TtlInfo {
     /// A number of seconds, or empty for the registry's default.

@@ -42,7 +42,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// How `SignedInfo` is turned into bytes for signing.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CanonicalizationMethod {
     /// URI naming the algorithm. Signed marks use exclusive canonicalisation.
@@ -85,7 +85,7 @@ rt::json!(struct CanonicalizationMethod {
 });
 
 /// The hash function behind a reference's digest.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DigestMethod {
     /// URI naming the hash function.
@@ -125,7 +125,7 @@ impl rt::Content for DigestMethod {
 rt::json!(struct DigestMethod { required algorithm: "Algorithm", optional content: "content" });
 
 /// The hash of the referenced data after its transforms.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DigestValue {
     /// The bytes of a hash, in base64 on the wire.
@@ -160,11 +160,11 @@ impl rt::Content for DigestValue {
 rt::json!(struct DigestValue { required value: "value" });
 
 /// A DSA public key and its parameters.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DsaKeyValue {
     /// The two primes: both or neither.
-    pub p_and_q: Option<DsaKeyValueGroup>,
+    pub primes: Option<DsaPrimes>,
     /// The generator of the subgroup of order `Q`.
     pub g: Option<String>,
     /// The public value: `G` raised to the private key, modulo `P`.
@@ -172,25 +172,25 @@ pub struct DsaKeyValue {
     /// The cofactor `(P - 1) / Q`, given to save computing it.
     pub j: Option<String>,
     /// Values for checking how the primes were generated: both or neither.
-    pub seed_and_pgen_counter: Option<DsaKeyValueGroup2>,
+    pub generation: Option<DsaGeneration>,
 }
 
 impl DsaKeyValue {
     /// A value from the parts that the schema requires.
     pub fn new(y: impl Into<String>) -> Self {
         Self {
-            p_and_q: None,
+            primes: None,
             g: None,
             y: y.into(),
             j: None,
-            seed_and_pgen_counter: None,
+            generation: None,
         }
     }
 
-    /// Sets [`p_and_q`](field@Self::p_and_q).
+    /// Sets [`primes`](field@Self::primes).
     #[must_use]
-    pub fn with_p_and_q(mut self, p_and_q: impl Into<DsaKeyValueGroup>) -> Self {
-        self.p_and_q = Some(p_and_q.into());
+    pub fn with_primes(mut self, primes: impl Into<DsaPrimes>) -> Self {
+        self.primes = Some(primes.into());
         self
     }
 
@@ -208,13 +208,10 @@ impl DsaKeyValue {
         self
     }
 
-    /// Sets [`seed_and_pgen_counter`](field@Self::seed_and_pgen_counter).
+    /// Sets [`generation`](field@Self::generation).
     #[must_use]
-    pub fn with_seed_and_pgen_counter(
-        mut self,
-        seed_and_pgen_counter: impl Into<DsaKeyValueGroup2>,
-    ) -> Self {
-        self.seed_and_pgen_counter = Some(seed_and_pgen_counter.into());
+    pub fn with_generation(mut self, generation: impl Into<DsaGeneration>) -> Self {
+        self.generation = Some(generation.into());
         self
     }
 }
@@ -245,16 +242,16 @@ impl rt::Content for DsaKeyValue {
                 _ => reader.skip_unexpected()?,
             }
         }
-        let p_and_q = if p.is_some() || q.is_some() {
-            Some(DsaKeyValueGroup {
+        let primes = if p.is_some() || q.is_some() {
+            Some(DsaPrimes {
                 p: reader.required(p, &NAMESPACE, "P", &rules::CRYPTO_BINARY)?,
                 q: reader.required(q, &NAMESPACE, "Q", &rules::CRYPTO_BINARY)?,
             })
         } else {
             None
         };
-        let seed_and_pgen_counter = if seed.is_some() || pgen_counter.is_some() {
-            Some(DsaKeyValueGroup2 {
+        let generation = if seed.is_some() || pgen_counter.is_some() {
+            Some(DsaGeneration {
                 seed: reader.required(seed, &NAMESPACE, "Seed", &rules::CRYPTO_BINARY)?,
                 pgen_counter: reader
                     .required(
@@ -268,37 +265,37 @@ impl rt::Content for DsaKeyValue {
             None
         };
         Ok(Self {
-            p_and_q,
+            primes,
             g,
             y: reader.required(y, &NAMESPACE, "Y", &rules::CRYPTO_BINARY)?,
             j,
-            seed_and_pgen_counter,
+            generation,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        if let Some(item) = &self.p_and_q {
+        if let Some(item) = &self.primes {
             item.write(writer);
         }
         writer.optional(&NAMESPACE, "G", &rules::CRYPTO_BINARY, &self.g);
         writer.one(&NAMESPACE, "Y", &rules::CRYPTO_BINARY, &self.y);
         writer.optional(&NAMESPACE, "J", &rules::CRYPTO_BINARY, &self.j);
-        if let Some(item) = &self.seed_and_pgen_counter {
+        if let Some(item) = &self.generation {
             item.write(writer);
         }
     }
 }
 
 rt::json!(struct DsaKeyValue {
-    optional p_and_q: "pAndQ",
+    optional primes: "primes",
     optional g: "G",
     required y: "Y",
     optional j: "J",
-    optional seed_and_pgen_counter: "seedAndPgenCounter",
+    optional generation: "generation",
 });
 
 /// Hints for finding the key that verifies a signature. They are no reason to trust that key.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct KeyInfo {
     /// An XML id by which a reference can point at this element.
@@ -416,7 +413,7 @@ impl rt::Content for KeyInfo {
 rt::json!(struct KeyInfo { optional id: "Id", optional items: "items", optional text: "text" });
 
 /// A name for the key that signer and verifier both know.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct KeyName {
     /// The element's text.
@@ -451,20 +448,20 @@ impl rt::Content for KeyName {
 rt::json!(struct KeyName { required value: "value" });
 
 /// A bare public key.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct KeyValue {
     /// The key, in its algorithm's format.
-    pub choice: KeyValueChoice,
+    pub key: PublicKey,
     /// The text around the elements.
     pub text: rt::InterleavedText,
 }
 
 impl KeyValue {
     /// A value from the parts that the schema requires.
-    pub fn new(choice: impl Into<KeyValueChoice>) -> Self {
+    pub fn new(key: impl Into<PublicKey>) -> Self {
         Self {
-            choice: choice.into(),
+            key: key.into(),
             text: rt::InterleavedText::default(),
         }
     }
@@ -485,21 +482,21 @@ impl rt::Element for KeyValue {
 impl rt::Content for KeyValue {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         reader.keep_text();
-        let mut choice = None;
+        let mut key = None;
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "DSAKeyValue" => {
-                    reader.variant(&mut choice, rt::Nested, KeyValueChoice::DsaKeyValue)?
+                    reader.variant(&mut key, rt::Nested, PublicKey::DsaKeyValue)?
                 }
                 "RSAKeyValue" => {
-                    reader.variant(&mut choice, rt::Nested, KeyValueChoice::RsaKeyValue)?
+                    reader.variant(&mut key, rt::Nested, PublicKey::RsaKeyValue)?
                 }
                 _ if reader.matches(rt::Wildcard::other(&NAMESPACE)) => {
                     reader
                         .variant(
-                            &mut choice,
+                            &mut key,
                             rt::Wildcard::other(&NAMESPACE),
-                            KeyValueChoice::Any,
+                            PublicKey::Any,
                         )?
                 }
                 _ => reader.skip_unexpected()?,
@@ -507,22 +504,21 @@ impl rt::Content for KeyValue {
         }
         let text = reader.kept_text();
         Ok(Self {
-            choice: reader
-                .chosen(choice, "`DSAKeyValue` or `RSAKeyValue` or an element")?,
+            key: reader.chosen(key, "`DSAKeyValue` or `RSAKeyValue` or an element")?,
             text,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.interleave(&self.text);
-        self.choice.write(writer);
+        self.key.write(writer);
     }
 }
 
-rt::json!(struct KeyValue { required choice: "choice", optional text: "text" });
+rt::json!(struct KeyValue { required key: "key", optional text: "text" });
 
 /// Further references, which the application may check or not as it sees fit.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Manifest {
     /// An XML id by which a reference can point at this element.
@@ -576,7 +572,7 @@ impl rt::Content for Manifest {
 rt::json!(struct Manifest { optional id: "Id", optional reference: "Reference" });
 
 /// In-band key agreement data, whose use the standard discourages.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct MgmtData {
     /// The element's text.
@@ -611,7 +607,7 @@ impl rt::Content for MgmtData {
 rt::json!(struct MgmtData { required value: "value" });
 
 /// Data carried inside a signature. It is signed only if a reference points at it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Object {
     /// An XML id by which a reference can point at this element.
@@ -694,46 +690,46 @@ rt::json!(struct Object {
 });
 
 /// An OpenPGP key, or its id.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PgpData {
     /// A key given by its id.
-    PgpKeyIdGroup(PgpDataPgpKeyIdGroup),
+    Identified(PgpIdentifiedKey),
     /// A key given by its packet alone.
-    PgpKeyPacketAndAny(PgpDataGroup),
+    Packet(PgpKeyPacket),
 }
 
 impl PgpData {
-    /// A [`Self::PgpKeyIdGroup`].
-    pub fn pgp_key_id_group(value: impl Into<PgpDataPgpKeyIdGroup>) -> Self {
-        Self::PgpKeyIdGroup(value.into())
+    /// A [`Self::Identified`].
+    pub fn identified(value: impl Into<PgpIdentifiedKey>) -> Self {
+        Self::Identified(value.into())
     }
 
-    /// The content, if this is a [`Self::PgpKeyIdGroup`].
-    pub fn as_pgp_key_id_group(&self) -> Option<&PgpDataPgpKeyIdGroup> {
-        if let Self::PgpKeyIdGroup(value) = self { Some(value) } else { None }
+    /// The content, if this is a [`Self::Identified`].
+    pub fn as_identified(&self) -> Option<&PgpIdentifiedKey> {
+        if let Self::Identified(value) = self { Some(value) } else { None }
     }
 
-    /// A [`Self::PgpKeyPacketAndAny`].
-    pub fn pgp_key_packet_and_any(value: impl Into<PgpDataGroup>) -> Self {
-        Self::PgpKeyPacketAndAny(value.into())
+    /// A [`Self::Packet`].
+    pub fn packet(value: impl Into<PgpKeyPacket>) -> Self {
+        Self::Packet(value.into())
     }
 
-    /// The content, if this is a [`Self::PgpKeyPacketAndAny`].
-    pub fn as_pgp_key_packet_and_any(&self) -> Option<&PgpDataGroup> {
-        if let Self::PgpKeyPacketAndAny(value) = self { Some(value) } else { None }
-    }
-}
-
-impl From<PgpDataPgpKeyIdGroup> for PgpData {
-    fn from(value: PgpDataPgpKeyIdGroup) -> Self {
-        Self::PgpKeyIdGroup(value)
+    /// The content, if this is a [`Self::Packet`].
+    pub fn as_packet(&self) -> Option<&PgpKeyPacket> {
+        if let Self::Packet(value) = self { Some(value) } else { None }
     }
 }
 
-impl From<PgpDataGroup> for PgpData {
-    fn from(value: PgpDataGroup) -> Self {
-        Self::PgpKeyPacketAndAny(value)
+impl From<PgpIdentifiedKey> for PgpData {
+    fn from(value: PgpIdentifiedKey) -> Self {
+        Self::Identified(value)
+    }
+}
+
+impl From<PgpKeyPacket> for PgpData {
+    fn from(value: PgpKeyPacket) -> Self {
+        Self::Packet(value)
     }
 }
 
@@ -780,7 +776,7 @@ impl rt::Content for PgpData {
             || !any.is_empty()
         {
             Some(
-                Self::PgpKeyIdGroup(PgpDataPgpKeyIdGroup {
+                Self::Identified(PgpIdentifiedKey {
                     pgp_key_id: reader
                         .required(
                             pgp_key_id,
@@ -794,7 +790,7 @@ impl rt::Content for PgpData {
             )
         } else if pgp_key_packet_2.is_some() || !any_2.is_empty() {
             Some(
-                Self::PgpKeyPacketAndAny(PgpDataGroup {
+                Self::Packet(PgpKeyPacket {
                     pgp_key_packet: reader
                         .required(
                             pgp_key_packet_2,
@@ -817,19 +813,16 @@ impl rt::Content for PgpData {
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         match self {
-            Self::PgpKeyIdGroup(value) => value.write(writer),
-            Self::PgpKeyPacketAndAny(value) => value.write(writer),
+            Self::Identified(value) => value.write(writer),
+            Self::Packet(value) => value.write(writer),
         }
     }
 }
 
-rt::json!(enum PgpData {
-    PgpKeyIdGroup(value): "pgpKeyIdGroup",
-    PgpKeyPacketAndAny(value): "pgpKeyPacketAndAny",
-});
+rt::json!(enum PgpData { Identified(value): "identified", Packet(value): "packet" });
 
 /// One thing a signature covers, with its digest.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Reference {
     /// An XML id by which a reference can point at this element.
@@ -944,7 +937,7 @@ rt::json!(struct Reference {
 });
 
 /// A pointer to key information kept elsewhere.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RetrievalMethod {
     /// Where to fetch it from.
@@ -1020,7 +1013,7 @@ rt::json!(struct RetrievalMethod {
 });
 
 /// An RSA public key.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RsaKeyValue {
     /// The product `n` of the two secret primes.
@@ -1073,7 +1066,7 @@ rt::json!(struct RsaKeyValue { required modulus: "Modulus", required exponent: "
 
 /// A digital signature over XML. It holds only for the original text, not for a copy decoded
 /// and written again.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Signature {
     /// An XML id by which a reference can point at this element.
@@ -1122,6 +1115,15 @@ impl Signature {
     pub fn with_object(mut self, object: impl Into<Object>) -> Self {
         self.object.push(object.into());
         self
+    }
+
+    /// Adds each of these to [`object`](field@Self::object).
+    #[must_use]
+    pub fn with_each_object(
+        self,
+        items: impl IntoIterator<Item = impl Into<Object>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_object)
     }
 }
 
@@ -1175,7 +1177,7 @@ rt::json!(struct Signature {
 });
 
 /// The signing algorithm, such as RSA with SHA-256.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SignatureMethod {
     /// URI naming the algorithm together with its hash.
@@ -1211,6 +1213,15 @@ impl SignatureMethod {
     pub fn with_any(mut self, any: impl Into<rt::AnyElement>) -> Self {
         self.any.push(any.into());
         self
+    }
+
+    /// Adds each of these to [`any`](field@Self::any).
+    #[must_use]
+    pub fn with_each_any(
+        self,
+        items: impl IntoIterator<Item = impl Into<rt::AnyElement>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_any)
     }
 
     /// Sets [`text`](field@Self::text).
@@ -1276,7 +1287,7 @@ rt::json!(struct SignatureMethod {
 });
 
 /// Statements about how a signature was made.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SignatureProperties {
     /// An XML id by which a reference can point at this element.
@@ -1342,7 +1353,7 @@ rt::json!(struct SignatureProperties {
 });
 
 /// One statement about a signature, such as the time of signing.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SignatureProperty {
     /// Points at the signature the statement is about.
@@ -1398,7 +1409,7 @@ rt::json!(struct SignatureProperty {
 });
 
 /// The result of signing the canonical form of `SignedInfo`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SignatureValue {
     /// The element's text.
@@ -1448,7 +1459,7 @@ rt::json!(struct SignatureValue { required value: "value", optional id: "Id" });
 
 /// The part of a signature that is signed directly: the algorithms, and a digest of each thing
 /// covered.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SignedInfo {
     /// An XML id by which a reference can point at this element.
@@ -1543,7 +1554,7 @@ rt::json!(struct SignedInfo {
 });
 
 /// SPKI keys or certificates.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SpkiData {
     /// S-expressions, each with an optional addition.
@@ -1591,7 +1602,7 @@ impl rt::Content for SpkiData {
 rt::json!(struct SpkiData { optional items: "items" });
 
 /// One processing step, such as leaving out the signature itself.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transform {
     /// URI naming the step's algorithm.
@@ -1617,6 +1628,15 @@ impl Transform {
     pub fn with_items(mut self, items: impl Into<TransformItem>) -> Self {
         self.items.push(items.into());
         self
+    }
+
+    /// Adds each of these to [`items`](field@Self::items).
+    #[must_use]
+    pub fn with_each_items(
+        self,
+        items: impl IntoIterator<Item = impl Into<TransformItem>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_items)
     }
 
     /// Sets [`text`](field@Self::text).
@@ -1674,7 +1694,7 @@ rt::json!(struct Transform {
 });
 
 /// Steps that turn referenced data into the bytes to use.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transforms {
     /// The steps in order, each fed the output of the one before.
@@ -1717,7 +1737,7 @@ rt::json!(struct Transforms { optional transform: "Transform" });
 
 /// X.509 certificates, or identifiers of them. Signed marks carry the validator's certificate
 /// here.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct X509Data {
     /// A certificate, a way to identify one, or a revocation list.
@@ -1756,7 +1776,7 @@ impl rt::Content for X509Data {
                         .push_variant(
                             &mut items,
                             &rt::xs::BASE64_BINARY,
-                            X509DataItem::X509ski,
+                            X509DataItem::X509Ski,
                         )?
                 }
                 "X509SubjectName" => {
@@ -1780,7 +1800,7 @@ impl rt::Content for X509Data {
                         .push_variant(
                             &mut items,
                             &rt::xs::BASE64_BINARY,
-                            X509DataItem::X509crl,
+                            X509DataItem::X509Crl,
                         )?
                 }
                 _ if reader.matches(rt::Wildcard::other(&NAMESPACE)) => {
@@ -1817,43 +1837,17 @@ impl rt::Content for X509Data {
 
 rt::json!(struct X509Data { optional items: "items" });
 
-/// The two primes: both or neither.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct DsaKeyValueGroup {
-    /// The prime modulus.
-    pub p: String,
-    /// The prime that divides `P - 1`.
-    pub q: String,
-}
-
-impl DsaKeyValueGroup {
-    /// A value from the parts that the schema requires.
-    pub fn new(p: impl Into<String>, q: impl Into<String>) -> Self {
-        Self { p: p.into(), q: q.into() }
-    }
-}
-
-impl DsaKeyValueGroup {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.one(&NAMESPACE, "P", &rules::CRYPTO_BINARY, &self.p);
-        writer.one(&NAMESPACE, "Q", &rules::CRYPTO_BINARY, &self.q);
-    }
-}
-
-rt::json!(struct DsaKeyValueGroup { required p: "P", required q: "Q" });
-
 /// Values for checking how the primes were generated: both or neither.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub struct DsaKeyValueGroup2 {
+pub struct DsaGeneration {
     /// The seed the primes were generated from.
     pub seed: String,
     /// The counter at which generation stopped.
     pub pgen_counter: String,
 }
 
-impl DsaKeyValueGroup2 {
+impl DsaGeneration {
     /// A value from the parts that the schema requires.
     pub fn new(seed: impl Into<String>, pgen_counter: impl Into<String>) -> Self {
         Self {
@@ -1863,17 +1857,43 @@ impl DsaKeyValueGroup2 {
     }
 }
 
-impl DsaKeyValueGroup2 {
+impl DsaGeneration {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "Seed", &rules::CRYPTO_BINARY, &self.seed);
         writer.one(&NAMESPACE, "PgenCounter", &rules::CRYPTO_BINARY, &self.pgen_counter);
     }
 }
 
-rt::json!(struct DsaKeyValueGroup2 { required seed: "Seed", required pgen_counter: "PgenCounter" });
+rt::json!(struct DsaGeneration { required seed: "Seed", required pgen_counter: "PgenCounter" });
+
+/// The two primes: both or neither.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct DsaPrimes {
+    /// The prime modulus.
+    pub p: String,
+    /// The prime that divides `P - 1`.
+    pub q: String,
+}
+
+impl DsaPrimes {
+    /// A value from the parts that the schema requires.
+    pub fn new(p: impl Into<String>, q: impl Into<String>) -> Self {
+        Self { p: p.into(), q: q.into() }
+    }
+}
+
+impl DsaPrimes {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        writer.one(&NAMESPACE, "P", &rules::CRYPTO_BINARY, &self.p);
+        writer.one(&NAMESPACE, "Q", &rules::CRYPTO_BINARY, &self.q);
+    }
+}
+
+rt::json!(struct DsaPrimes { required p: "P", required q: "Q" });
 
 /// One or more descriptions, all of the same key.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum KeyInfoItem {
     /// A name both sides know the key by.
@@ -2044,10 +2064,135 @@ rt::json!(enum KeyInfoItem {
     Any(value): "any",
 });
 
-/// The key, in its algorithm's format.
-#[derive(Debug, Clone, PartialEq)]
+/// A key given by its id.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum KeyValueChoice {
+pub struct PgpIdentifiedKey {
+    /// The OpenPGP id of the key.
+    pub pgp_key_id: String,
+    /// The key material, as an OpenPGP packet.
+    pub pgp_key_packet: Option<String>,
+    /// Additions defined by another standard.
+    pub any: Vec<rt::AnyElement>,
+}
+
+impl PgpIdentifiedKey {
+    /// A value from the parts that the schema requires.
+    pub fn new(pgp_key_id: impl Into<String>) -> Self {
+        Self {
+            pgp_key_id: pgp_key_id.into(),
+            pgp_key_packet: None,
+            any: Vec::new(),
+        }
+    }
+
+    /// Sets [`pgp_key_packet`](field@Self::pgp_key_packet).
+    #[must_use]
+    pub fn with_pgp_key_packet(mut self, pgp_key_packet: impl Into<String>) -> Self {
+        self.pgp_key_packet = Some(pgp_key_packet.into());
+        self
+    }
+
+    /// Adds one to [`any`](field@Self::any).
+    #[must_use]
+    pub fn with_any(mut self, any: impl Into<rt::AnyElement>) -> Self {
+        self.any.push(any.into());
+        self
+    }
+
+    /// Adds each of these to [`any`](field@Self::any).
+    #[must_use]
+    pub fn with_each_any(
+        self,
+        items: impl IntoIterator<Item = impl Into<rt::AnyElement>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_any)
+    }
+}
+
+rt::from_text!(PgpIdentifiedKey::new);
+
+impl PgpIdentifiedKey {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        writer.one(&NAMESPACE, "PGPKeyID", &rt::xs::BASE64_BINARY, &self.pgp_key_id);
+        writer
+            .optional(
+                &NAMESPACE,
+                "PGPKeyPacket",
+                &rt::xs::BASE64_BINARY,
+                &self.pgp_key_packet,
+            );
+        for item in &self.any {
+            writer.any(rt::Wildcard::other(&NAMESPACE), item);
+        }
+    }
+}
+
+rt::json!(struct PgpIdentifiedKey {
+    required pgp_key_id: "PGPKeyID",
+    optional pgp_key_packet: "PGPKeyPacket",
+    optional any: "any",
+});
+
+/// A key given by its packet alone.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct PgpKeyPacket {
+    /// The key material, as an OpenPGP packet.
+    pub pgp_key_packet: String,
+    /// Additions defined by another standard.
+    pub any: Vec<rt::AnyElement>,
+}
+
+impl PgpKeyPacket {
+    /// A value from the parts that the schema requires.
+    pub fn new(pgp_key_packet: impl Into<String>) -> Self {
+        Self {
+            pgp_key_packet: pgp_key_packet.into(),
+            any: Vec::new(),
+        }
+    }
+
+    /// Adds one to [`any`](field@Self::any).
+    #[must_use]
+    pub fn with_any(mut self, any: impl Into<rt::AnyElement>) -> Self {
+        self.any.push(any.into());
+        self
+    }
+
+    /// Adds each of these to [`any`](field@Self::any).
+    #[must_use]
+    pub fn with_each_any(
+        self,
+        items: impl IntoIterator<Item = impl Into<rt::AnyElement>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_any)
+    }
+}
+
+rt::from_text!(PgpKeyPacket::new);
+
+impl PgpKeyPacket {
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        writer
+            .one(
+                &NAMESPACE,
+                "PGPKeyPacket",
+                &rt::xs::BASE64_BINARY,
+                &self.pgp_key_packet,
+            );
+        for item in &self.any {
+            writer.any(rt::Wildcard::other(&NAMESPACE), item);
+        }
+    }
+}
+
+rt::json!(struct PgpKeyPacket { required pgp_key_packet: "PGPKeyPacket", optional any: "any" });
+
+/// The key, in its algorithm's format.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PublicKey {
     /// A key for DSA signatures.
     DsaKeyValue(DsaKeyValue),
     /// A key for RSA signatures.
@@ -2056,7 +2201,7 @@ pub enum KeyValueChoice {
     Any(rt::AnyElement),
 }
 
-impl KeyValueChoice {
+impl PublicKey {
     /// A [`Self::DsaKeyValue`].
     pub fn dsa_key_value(value: impl Into<DsaKeyValue>) -> Self {
         Self::DsaKeyValue(value.into())
@@ -2088,19 +2233,19 @@ impl KeyValueChoice {
     }
 }
 
-impl From<DsaKeyValue> for KeyValueChoice {
+impl From<DsaKeyValue> for PublicKey {
     fn from(value: DsaKeyValue) -> Self {
         Self::DsaKeyValue(value)
     }
 }
 
-impl From<RsaKeyValue> for KeyValueChoice {
+impl From<RsaKeyValue> for PublicKey {
     fn from(value: RsaKeyValue) -> Self {
         Self::RsaKeyValue(value)
     }
 }
 
-impl KeyValueChoice {
+impl PublicKey {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         match self {
             Self::DsaKeyValue(value) => {
@@ -2114,121 +2259,14 @@ impl KeyValueChoice {
     }
 }
 
-rt::json!(enum KeyValueChoice {
+rt::json!(enum PublicKey {
     DsaKeyValue(value): "DSAKeyValue",
     RsaKeyValue(value): "RSAKeyValue",
     Any(value): "any",
 });
 
-/// A key given by its packet alone.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct PgpDataGroup {
-    /// The key material, as an OpenPGP packet.
-    pub pgp_key_packet: String,
-    /// Additions defined by another standard.
-    pub any: Vec<rt::AnyElement>,
-}
-
-impl PgpDataGroup {
-    /// A value from the parts that the schema requires.
-    pub fn new(pgp_key_packet: impl Into<String>) -> Self {
-        Self {
-            pgp_key_packet: pgp_key_packet.into(),
-            any: Vec::new(),
-        }
-    }
-
-    /// Adds one to [`any`](field@Self::any).
-    #[must_use]
-    pub fn with_any(mut self, any: impl Into<rt::AnyElement>) -> Self {
-        self.any.push(any.into());
-        self
-    }
-}
-
-rt::from_text!(PgpDataGroup::new);
-
-impl PgpDataGroup {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer
-            .one(
-                &NAMESPACE,
-                "PGPKeyPacket",
-                &rt::xs::BASE64_BINARY,
-                &self.pgp_key_packet,
-            );
-        for item in &self.any {
-            writer.any(rt::Wildcard::other(&NAMESPACE), item);
-        }
-    }
-}
-
-rt::json!(struct PgpDataGroup { required pgp_key_packet: "PGPKeyPacket", optional any: "any" });
-
-/// A key given by its id.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct PgpDataPgpKeyIdGroup {
-    /// The OpenPGP id of the key.
-    pub pgp_key_id: String,
-    /// The key material, as an OpenPGP packet.
-    pub pgp_key_packet: Option<String>,
-    /// Additions defined by another standard.
-    pub any: Vec<rt::AnyElement>,
-}
-
-impl PgpDataPgpKeyIdGroup {
-    /// A value from the parts that the schema requires.
-    pub fn new(pgp_key_id: impl Into<String>) -> Self {
-        Self {
-            pgp_key_id: pgp_key_id.into(),
-            pgp_key_packet: None,
-            any: Vec::new(),
-        }
-    }
-
-    /// Sets [`pgp_key_packet`](field@Self::pgp_key_packet).
-    #[must_use]
-    pub fn with_pgp_key_packet(mut self, pgp_key_packet: impl Into<String>) -> Self {
-        self.pgp_key_packet = Some(pgp_key_packet.into());
-        self
-    }
-
-    /// Adds one to [`any`](field@Self::any).
-    #[must_use]
-    pub fn with_any(mut self, any: impl Into<rt::AnyElement>) -> Self {
-        self.any.push(any.into());
-        self
-    }
-}
-
-rt::from_text!(PgpDataPgpKeyIdGroup::new);
-
-impl PgpDataPgpKeyIdGroup {
-    fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.one(&NAMESPACE, "PGPKeyID", &rt::xs::BASE64_BINARY, &self.pgp_key_id);
-        writer
-            .optional(
-                &NAMESPACE,
-                "PGPKeyPacket",
-                &rt::xs::BASE64_BINARY,
-                &self.pgp_key_packet,
-            );
-        for item in &self.any {
-            writer.any(rt::Wildcard::other(&NAMESPACE), item);
-        }
-    }
-}
-
-rt::json!(struct PgpDataPgpKeyIdGroup {
-    required pgp_key_id: "PGPKeyID",
-    optional pgp_key_packet: "PGPKeyPacket",
-    optional any: "any",
-});
-
 /// S-expressions, each with an optional addition.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SpkiDataItem {
     /// A key or certificate as a canonical S-expression.
@@ -2292,7 +2330,7 @@ impl SpkiDataItem {
 rt::json!(struct SpkiDataItem { required spki_sexp: "SPKISexp", optional any: "any" });
 
 /// The parameters, if the algorithm takes any.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TransformItem {
     /// A parameter that the algorithm defines.
@@ -2337,19 +2375,19 @@ impl TransformItem {
 rt::json!(enum TransformItem { Any(value): "any", XPath(value): "XPath" });
 
 /// A certificate, a way to identify one, or a revocation list.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum X509DataItem {
     /// Identifies a certificate by its issuer and serial number.
     X509IssuerSerial(X509IssuerSerial),
     /// Identifies a certificate by its subject key identifier.
-    X509ski(String),
+    X509Ski(String),
     /// Identifies a certificate by its subject's distinguished name.
     X509SubjectName(String),
     /// A whole certificate, DER-encoded.
     X509Certificate(String),
     /// A certificate revocation list, DER-encoded.
-    X509crl(String),
+    X509Crl(String),
     /// An item defined by another standard.
     Any(rt::AnyElement),
 }
@@ -2365,14 +2403,14 @@ impl X509DataItem {
         if let Self::X509IssuerSerial(value) = self { Some(value) } else { None }
     }
 
-    /// A [`Self::X509ski`].
-    pub fn x509ski(value: impl Into<String>) -> Self {
-        Self::X509ski(value.into())
+    /// A [`Self::X509Ski`].
+    pub fn x509_ski(value: impl Into<String>) -> Self {
+        Self::X509Ski(value.into())
     }
 
-    /// The content, if this is a [`Self::X509ski`].
-    pub fn as_x509ski(&self) -> Option<&str> {
-        if let Self::X509ski(value) = self { Some(value) } else { None }
+    /// The content, if this is a [`Self::X509Ski`].
+    pub fn as_x509_ski(&self) -> Option<&str> {
+        if let Self::X509Ski(value) = self { Some(value) } else { None }
     }
 
     /// A [`Self::X509SubjectName`].
@@ -2395,14 +2433,14 @@ impl X509DataItem {
         if let Self::X509Certificate(value) = self { Some(value) } else { None }
     }
 
-    /// A [`Self::X509crl`].
-    pub fn x509crl(value: impl Into<String>) -> Self {
-        Self::X509crl(value.into())
+    /// A [`Self::X509Crl`].
+    pub fn x509_crl(value: impl Into<String>) -> Self {
+        Self::X509Crl(value.into())
     }
 
-    /// The content, if this is a [`Self::X509crl`].
-    pub fn as_x509crl(&self) -> Option<&str> {
-        if let Self::X509crl(value) = self { Some(value) } else { None }
+    /// The content, if this is a [`Self::X509Crl`].
+    pub fn as_x509_crl(&self) -> Option<&str> {
+        if let Self::X509Crl(value) = self { Some(value) } else { None }
     }
 
     /// A [`Self::Any`].
@@ -2428,7 +2466,7 @@ impl X509DataItem {
             Self::X509IssuerSerial(value) => {
                 writer.one(&NAMESPACE, "X509IssuerSerial", rt::Nested, value)
             }
-            Self::X509ski(value) => {
+            Self::X509Ski(value) => {
                 writer.one(&NAMESPACE, "X509SKI", &rt::xs::BASE64_BINARY, value)
             }
             Self::X509SubjectName(value) => {
@@ -2437,7 +2475,7 @@ impl X509DataItem {
             Self::X509Certificate(value) => {
                 writer.one(&NAMESPACE, "X509Certificate", &rt::xs::BASE64_BINARY, value)
             }
-            Self::X509crl(value) => {
+            Self::X509Crl(value) => {
                 writer.one(&NAMESPACE, "X509CRL", &rt::xs::BASE64_BINARY, value)
             }
             Self::Any(value) => writer.any(rt::Wildcard::other(&NAMESPACE), value),
@@ -2447,15 +2485,15 @@ impl X509DataItem {
 
 rt::json!(enum X509DataItem {
     X509IssuerSerial(value): "X509IssuerSerial",
-    X509ski(value): "X509SKI",
+    X509Ski(value): "X509SKI",
     X509SubjectName(value): "X509SubjectName",
     X509Certificate(value): "X509Certificate",
-    X509crl(value): "X509CRL",
+    X509Crl(value): "X509CRL",
     Any(value): "any",
 });
 
 /// The pair of values that singles out a certificate.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct X509IssuerSerial {
     /// Distinguished name of the issuing authority.

@@ -8,10 +8,14 @@ use std::fmt;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, MapAccess, Visitor};
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+pub use crate::xml::json::{deserialize_with_element, serialize_with_element};
 use crate::xml::{InterleavedText, Mixed};
 
 /// A key, and its value unless that is left out.
-pub type Entry<'a> = (&'static str, Option<&'a dyn erased_serde::Serialize>);
+pub type Entry<'a> = (&'a str, Option<&'a dyn erased_serde::Serialize>);
+
+/// Each key that a map may have, and where its value goes.
+pub type Slots<'a> = [(&'static str, &'a mut dyn Slot)];
 
 /// Writes a map.
 pub fn serialize<S: Serializer>(serializer: S, entries: &[Entry<'_>]) -> Result<S::Ok, S::Error> {
@@ -22,7 +26,7 @@ pub fn serialize<S: Serializer>(serializer: S, entries: &[Entry<'_>]) -> Result<
 /// Reads a map into the slots of its keys. Any other key is an error, since it would be lost.
 pub fn deserialize<'de, D: Deserializer<'de>>(
     deserializer: D,
-    slots: &mut [(&'static str, &mut dyn Slot)],
+    slots: &mut Slots<'_>,
 ) -> Result<(), D::Error> {
     // Asked for a map, serde_json would word the error itself and quote what it found instead.
     deserializer.deserialize_any(Fields(slots))
@@ -73,14 +77,13 @@ impl<'de> DeserializeSeed<'de> for &mut (dyn Slot + '_) {
     }
 }
 
-struct Fields<'a, 'b>(&'a mut [(&'static str, &'b mut dyn Slot)]);
+struct Fields<'a, 'b>(&'a mut Slots<'b>);
 
 impl<'de> Visitor<'de> for Fields<'_, '_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let keys: Vec<_> = self.0.iter().map(|(key, _)| *key).collect();
-        write!(f, "an object with keys among [{}]", keys.join(", "))
+        write!(f, "an object with keys among [{}]", keys(self.0))
     }
 
     // serde's own message would quote the text, which may be a password that lacks its wrapper.
@@ -94,19 +97,35 @@ impl<'de> Visitor<'de> for Fields<'_, '_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         while let Some(given) = map.next_key::<String>()? {
-            let Some((key, slot)) = self.0.iter_mut().find(|(key, _)| *key == given) else {
+            if !fill_slot(self.0, &given, &mut map)? {
                 let expected: &dyn de::Expected = &self;
                 return Err(de::Error::custom(format_args!(
                     "unknown key `{given}`, expected {expected}"
                 )));
-            };
-            if slot.is_filled() {
-                return Err(de::Error::duplicate_field(key));
             }
-            map.next_value_seed(&mut **slot).map_err(|error| within(key, &error))?;
         }
         Ok(())
     }
+}
+
+pub(crate) fn keys(slots: &Slots<'_>) -> String {
+    slots.iter().map(|(key, _)| *key).collect::<Vec<_>>().join(", ")
+}
+
+/// Reads the value of the key `given`, and says so, if it has a slot.
+pub(crate) fn fill_slot<'de, A: MapAccess<'de>>(
+    slots: &mut Slots<'_>,
+    given: &str,
+    map: &mut A,
+) -> Result<bool, A::Error> {
+    let Some((key, slot)) = slots.iter_mut().find(|(key, _)| *key == given) else {
+        return Ok(false);
+    };
+    if slot.is_filled() {
+        return Err(de::Error::duplicate_field(key));
+    }
+    map.next_value_seed(&mut **slot).map_err(|error| within(key, &error))?;
+    Ok(true)
 }
 
 /// Puts a key before an error's message, so that nested errors spell out their path.
@@ -209,24 +228,25 @@ macro_rules! __json_as {
 }
 
 /// Implements serde for a struct as its only field or as a map, or for a choice as a map of one key.
+/// A field after `with` is an element of any kind, whose key is its own name.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __json {
     ($name:ident as $field:ident) => {
         $crate::__json_as!($name, _, |value| &value.$field, |$field| Self { $field });
     };
-    (struct $name:ident { $($presence:ident $field:ident: $key:literal),* $(,)? }) => {
+    (struct $name:ident { $($presence:ident $field:ident: $key:literal),* $(,)? } $(with $element:ident)?) => {
         impl $crate::runtime::json::Serialize for $name {
             fn serialize<S: $crate::runtime::json::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                $crate::runtime::json::serialize(serializer, &[$(($key, $crate::runtime::json::$presence::get(&self.$field))),*])
+                $crate::__json!(@write serializer, &[$(($key, $crate::runtime::json::$presence::get(&self.$field))),*] $(, &self.$element)?)
             }
         }
 
         impl<'de> $crate::runtime::json::Deserialize<'de> for $name {
             fn deserialize<D: $crate::runtime::json::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 $(let mut $field = None;)*
-                $crate::runtime::json::deserialize(deserializer, &mut [$(($key, &mut $field)),*])?;
-                Ok(Self { $($field: $crate::runtime::json::$presence::take::<_, D::Error>($field, $key)?),* })
+                $crate::__json!(@read deserializer, &mut [$(($key, &mut $field)),*] $(, $element)?);
+                Ok(Self { $($field: $crate::runtime::json::$presence::take::<_, D::Error>($field, $key)?,)* $($element)? })
             }
         }
     };
@@ -251,6 +271,10 @@ macro_rules! __json {
             }
         }
     };
+    (@write $to:ident, $entries:expr) => { $crate::runtime::json::serialize($to, $entries) };
+    (@write $to:ident, $entries:expr, $element:expr) => { $crate::runtime::json::serialize_with_element($to, $entries, $element, &[]) };
+    (@read $from:ident, $slots:expr) => { $crate::runtime::json::deserialize($from, $slots)? };
+    (@read $from:ident, $slots:expr, $element:ident) => { let $element = $crate::runtime::json::deserialize_with_element($from, $slots)?; };
     (@get) => { &true };
     (@get $content:ident) => { $content };
     (@wrap $variant:ident) => { |_: $crate::runtime::json::Present| Self::$variant };

@@ -1,4 +1,7 @@
 //! What generated code is written against. Nothing here is meant to be used by hand.
+//!
+//! Users commit generated code, so whatever a released generator's output calls must keep working.
+//! `tests/tests/generator/released` holds such output. The rest of this module may change.
 
 mod attributes;
 mod checks;

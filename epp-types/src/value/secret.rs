@@ -5,7 +5,7 @@ use std::fmt;
 /// A password or transfer code. `Debug` hides it, and it has no `Display`.
 ///
 /// serde does write it, since a stored frame must give back the same frame.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Secret(String);
 
 impl Secret {

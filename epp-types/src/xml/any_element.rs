@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use super::namespace::Typed;
@@ -118,11 +119,12 @@ impl AnyElement {
     pub fn decode<T: Element>(&self) -> Result<Decoded<T>, DecodeError> {
         match &self.stored {
             Stored::Raw(xml) => xml.decode(),
-            Stored::Typed(_) => Decoder::new().decode_text(&self.unchecked_xml()),
+            Stored::Typed(_) => Decoder::new().decode_text(&self.to_xml()),
         }
     }
 
-    /// The XML, if that is how the element is kept.
+    /// The XML, if that is how the element is kept. A Cargo feature or a later release may give it
+    /// a type, so to read an element whose type you lack, use [`to_xml`](Self::to_xml).
     pub fn as_raw(&self) -> Option<&RawXml> {
         match &self.stored {
             Stored::Raw(xml) => Some(xml),
@@ -135,13 +137,14 @@ impl AnyElement {
         match &self.stored {
             Stored::Raw(xml) => xml.text(),
             Stored::Typed(_) => {
-                self.unchecked_xml().parse().map(|xml: RawXml| xml.text()).unwrap_or_default()
+                self.to_xml().parse().map(|xml: RawXml| xml.text()).unwrap_or_default()
             }
         }
     }
 
-    /// Whatever the writer makes of it. A character that XML can't hold is left for a reader to name.
-    pub(crate) fn unchecked_xml(&self) -> String {
+    /// The element as XML, however it is kept, with its secrets. Nothing is checked, not even that
+    /// XML can hold each character.
+    pub fn to_xml(&self) -> String {
         let encoder = Encoder::new().with_checks(false);
         let mut writer = Writer::new(&encoder, String::new());
         self.write(&mut writer);
@@ -193,6 +196,15 @@ impl PartialEq for AnyElement {
             (Stored::Raw(left), Stored::Raw(right)) => left == right,
             _ => false,
         }
+    }
+}
+
+impl Eq for AnyElement {}
+
+/// By name only: hashing through the pointer would compile code for every type in every program.
+impl Hash for AnyElement {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.namespace(), self.local_name()).hash(state);
     }
 }
 

@@ -24,7 +24,7 @@ pub struct Decoder {
 }
 
 /// A value, with what reading it turned up.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Decoded<T> {
     /// The value.

@@ -74,6 +74,8 @@ impl PartialEq for Deviation {
     }
 }
 
+impl Eq for Deviation {}
+
 impl fmt::Display for Deviation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.path, self.message)

@@ -12,7 +12,7 @@ use super::{
     Namespace, Nillable, Node, QName, RawXml, Verbatim,
 };
 use crate::Frame;
-use crate::runtime::json::{self, optional, within};
+use crate::runtime::json::{self, Entry, Slots, optional, within};
 
 const XML_KEY: &str = "xml";
 const DIALECT_KEY: &str = "dialect";
@@ -54,42 +54,44 @@ impl Serialize for Decoded<Frame> {
 }
 
 fn key_of(namespace: &Namespace, name: &str) -> String {
-    if namespace.label == name { name.to_owned() } else { format!("{}:{name}", namespace.label) }
+    let is_envelope = *namespace == crate::epp::NAMESPACE;
+    if is_envelope { name.to_owned() } else { format!("{}:{name}", namespace.label) }
 }
 
-fn serialize_element<S: Serializer>(
-    element: &AnyElement,
-    dialect: &[&str],
+/// Writes a map in which an element stands under its own name, between other keys.
+pub fn serialize_with_element<S: Serializer>(
     serializer: S,
+    before: &[Entry<'_>],
+    element: &AnyElement,
+    after: &[Entry<'_>],
 ) -> Result<S::Ok, S::Error> {
     let is_built_in = |namespace: &Namespace| {
         Namespace::built_in().iter().any(|known| std::ptr::eq(*known, namespace))
     };
     let xml;
-    let entry: (String, &dyn erased_serde::Serialize) = match &element.stored {
+    let (key, value): (String, &dyn erased_serde::Serialize) = match &element.stored {
         Stored::Typed(typed) if is_built_in(typed.name().0) => {
             (key_of(typed.name().0, typed.name().1), typed.as_json())
         }
         // Only built-in types can be found again by their key, so a user's are stored as XML.
         _ => {
-            xml = element.unchecked_xml();
+            xml = element.to_xml();
             (XML_KEY.to_owned(), &xml)
         }
     };
-    let dialect = (!dialect.is_empty())
-        .then(|| (DIALECT_KEY.to_owned(), &dialect as &dyn erased_serde::Serialize));
-    serializer.collect_map([entry].into_iter().chain(dialect).collect::<Vec<_>>())
+    json::serialize(serializer, &[before, &[(&key, Some(value))], after].concat())
 }
 
 impl Serialize for AnyElement {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serialize_element(self, &[], serializer)
+        serialize_with_element(serializer, &[], self, &[])
     }
 }
 
 impl Serialize for Frame {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serialize_element(&self.root, self.dialect.names(), serializer)
+        let dialect = (!self.dialect.names().is_empty()).then_some(&self.dialect as _);
+        serialize_with_element(serializer, &[], &self.root, &[(DIALECT_KEY, dialect)])
     }
 }
 
@@ -127,48 +129,59 @@ fn read_element<'de, A: MapAccess<'de>>(key: &str, map: &mut A) -> Result<AnyEle
     }
 }
 
-/// Reads a map of one element, and for a frame its dialect.
-struct ElementVisitor {
-    takes_dialect: bool,
+/// Reads a map of one element, and its other keys into their slots.
+pub fn deserialize_with_element<'de, D: Deserializer<'de>>(
+    deserializer: D,
+    slots: &mut Slots<'_>,
+) -> Result<AnyElement, D::Error> {
+    deserializer.deserialize_any(ElementVisitor(slots))
 }
 
-impl<'de> Visitor<'de> for ElementVisitor {
-    type Value = Frame;
+struct ElementVisitor<'a, 'b>(&'a mut Slots<'b>);
+
+impl<'de> Visitor<'de> for ElementVisitor<'_, '_> {
+    type Value = AnyElement;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object with one key: an element's name such as \"domain:info\", or \"xml\"")
+        f.write_str("an object with one key")?;
+        if !self.0.is_empty() {
+            write!(f, " beside [{}]", json::keys(self.0))?;
+        }
+        f.write_str(": an element's name such as \"domain:info\", or \"xml\"")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Frame, A::Error> {
-        let (mut root, mut dialect) = (None, None);
+    // serde's own message would quote the text, which may be a credential that lacks its element.
+    fn visit_str<E: de::Error>(self, _: &str) -> Result<AnyElement, E> {
+        Err(E::invalid_type(de::Unexpected::Other("string"), &self))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<AnyElement, A::Error> {
+        let mut element = None;
         while let Some(key) = map.next_key::<String>()? {
-            if self.takes_dialect && key == DIALECT_KEY && dialect.is_none() {
-                dialect = Some(map.next_value().map_err(|error| within(&key, &error))?);
-            } else if root.is_none() {
-                root = Some(read_element(&key, &mut map).map_err(|error| within(&key, &error))?);
-            } else {
-                return Err(de::Error::invalid_value(
-                    de::Unexpected::Other(&format!("a further key `{key}`")),
-                    &self,
-                ));
+            if json::fill_slot(self.0, &key, &mut map)? {
+                continue;
             }
+            if element.is_some() {
+                let further = format!("a further key `{key}`");
+                return Err(de::Error::invalid_value(de::Unexpected::Other(&further), &self));
+            }
+            element = Some(read_element(&key, &mut map).map_err(|error| within(&key, &error))?);
         }
-        let root = root.ok_or_else(|| de::Error::invalid_length(0, &self))?;
-        Ok(Frame { root, dialect: dialect.unwrap_or_default() })
+        element.ok_or_else(|| de::Error::invalid_length(0, &self))
     }
 }
 
 impl<'de> Deserialize<'de> for Frame {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(ElementVisitor { takes_dialect: true })
+        let mut dialect = None;
+        let root = deserialize_with_element(deserializer, &mut [(DIALECT_KEY, &mut dialect)])?;
+        Ok(Self { root, dialect: dialect.unwrap_or_default() })
     }
 }
 
 impl<'de> Deserialize<'de> for AnyElement {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer
-            .deserialize_map(ElementVisitor { takes_dialect: false })
-            .map(|frame| frame.root)
+        deserialize_with_element(deserializer, &mut [])
     }
 }
 
@@ -186,9 +199,7 @@ impl<'de> Visitor<'de> for NodeVisitor {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Node, A::Error> {
-        ElementVisitor { takes_dialect: false }
-            .visit_map(map)
-            .map(|frame| Node::Element(frame.root))
+        ElementVisitor(&mut []).visit_map(map).map(Node::Element)
     }
 }
 

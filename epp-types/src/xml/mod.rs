@@ -6,7 +6,7 @@ mod deviation;
 mod dialect;
 mod encoder;
 #[cfg(feature = "serde")]
-mod json;
+pub(crate) mod json;
 mod mask;
 pub(crate) mod namespace;
 mod open_content;

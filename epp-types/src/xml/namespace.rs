@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt::{self, Debug};
+use std::hash::{Hash, Hasher};
 
 use crate::runtime::{self, Content, Reader, Writer};
 
@@ -135,6 +136,12 @@ impl PartialEq for Namespace {
 
 impl Eq for Namespace {}
 
+impl Hash for Namespace {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.uri.hash(state);
+    }
+}
+
 /// A name with its namespace. It prints as `{namespace}name`.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct QName {
@@ -166,8 +173,8 @@ impl fmt::Display for QName {
 }
 
 /// The type of a global element: a command, an answer or an extension. Only the generator
-/// implements it.
-pub trait Element: Content + Json + Clone + Debug + PartialEq + Send + Sync + 'static {
+/// implements it. With the `serde` feature, it is also `Serialize` and `DeserializeOwned`.
+pub trait Element: Content + Json + Clone + Debug + Eq + Hash + Send + Sync + 'static {
     /// The element's namespace.
     const NAMESPACE: &'static Namespace;
     /// The element's local name.

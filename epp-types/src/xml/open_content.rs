@@ -8,7 +8,7 @@ use crate::runtime::{self, Content, Reader, Wildcard, Writer};
 /// Text and elements in the order written, as in a poll message's `msg` or an error's `value`.
 ///
 /// It prints as its words, with the secrets in its elements hidden.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Mixed {
     /// The parts, without the layout around them.
@@ -16,7 +16,7 @@ pub struct Mixed {
 }
 
 /// A part of [`Mixed`] content.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Node {
     /// A run of text.
@@ -75,10 +75,8 @@ impl fmt::Display for Mixed {
             match node {
                 Node::Text(text) => words.push_str(text),
                 Node::Element(element) => {
-                    let masked = super::mask_with(
-                        element.unchecked_xml(),
-                        element.known_namespace().as_slice(),
-                    );
+                    let masked =
+                        super::mask_with(element.to_xml(), element.known_namespace().as_slice());
                     words.extend(after_element.then_some(' '));
                     words.extend(masked.parse().map(|xml: super::RawXml| xml.text()));
                 }
@@ -110,7 +108,7 @@ impl From<AnyElement> for Mixed {
 }
 
 /// The text around the typed children of an element with mixed content. It prints as one text.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct InterleavedText(Vec<String>);
 
 impl InterleavedText {
@@ -149,7 +147,7 @@ impl fmt::Display for InterleavedText {
 crate::__from_text!(InterleavedText::new);
 
 /// An attribute that a schema allows without naming it.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AnyAttribute {
     /// Its name.
@@ -173,7 +171,7 @@ impl fmt::Debug for AnyAttribute {
 }
 
 /// The content of an element that has no type (`xs:anyType`).
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct AnyContent {
     /// Its attributes.
@@ -207,7 +205,7 @@ impl Content for AnyContent {
 }
 
 /// The value of a `nillable` element.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Nillable<T> {
     /// An ordinary value.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
 use super::decoder::read_document;
@@ -243,6 +244,12 @@ impl PartialEq for RawXml {
 }
 
 impl Eq for RawXml {}
+
+impl Hash for RawXml {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.canonical().xml.hash(state);
+    }
+}
 
 impl fmt::Debug for RawXml {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

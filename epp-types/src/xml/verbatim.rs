@@ -7,7 +7,7 @@ use super::{AnyElement, DecodeError, Element, RawXml};
 
 /// A signed element: readable as a `T`, and written byte for byte as it came, so that its signature
 /// stays valid.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Verbatim<T> {
     xml: RawXml,
     value: Box<T>,

@@ -1,7 +1,8 @@
 //! The JSON format, which users store.
 
 use epp_tests::{assert_same, workspace_root};
-use epp_types::Frame;
+use epp_types::epp::TransferOp;
+use epp_types::{Frame, allocation_token, domain};
 use serde_json::{Value, json};
 
 use crate::frames::assert_has;
@@ -20,6 +21,19 @@ fn the_documented_example_is_what_is_read_and_written() {
     assert_same(&xml.replace("<domain:exDate/>", ""), &frame.encode().unwrap());
 }
 
+#[test]
+fn a_payload_or_an_extension_stands_under_its_prefixed_name() {
+    let token = allocation_token::AllocationToken::new("t");
+    let request = domain::Transfer::new("a.ch").op(TransferOp::Query).with_extension(token);
+    let frame = Frame::new(request.epp().clone());
+    let json = json!({"epp": {"command": {
+        "action": {"transfer": {"op": "query", "domain:transfer": {"name": "a.ch"}}},
+        "extension": [{"allocationToken:allocationToken": {"value": "t"}}],
+    }}});
+    assert_eq!(serde_json::to_value(&frame).unwrap(), json);
+    assert_eq!(serde_json::from_value::<Frame>(json).unwrap(), frame);
+}
+
 fn error(frame: &Value) -> String {
     serde_json::from_str::<Frame>(&frame.to_string()).unwrap_err().to_string()
 }
@@ -27,7 +41,10 @@ fn error(frame: &Value) -> String {
 #[test]
 fn an_error_names_the_path_and_the_cause() {
     let renew = |fields: Value| json!({"epp": {"command": {"action": {"renew": {"domain:renew": fields}}}}});
+    let transfer = |fields: Value| json!({"epp": {"command": {"action": {"transfer": fields}}}});
     for (frame, message) in [
+        (transfer(json!({"op": "query"})), "expected an object with one key beside [op]"),
+        (transfer(json!({"domain:transfer": {"name": "a.ch"}})), "/transfer: missing field `op`"),
         (renew(json!({"name": "a.ch"})), "/domain:renew: missing field `curExpDate`"),
         (
             renew(json!({"nmae": "a.ch"})),
@@ -58,6 +75,7 @@ fn an_error_does_not_quote_a_misplaced_secret() {
         json!({"pw": "987654"}),
         json!({"pw": {"value": 987654}}),
         json!({"pw": 987654}),
+        json!({"ext": "987654"}),
     ] {
         let message = error(&json!({"domain:transfer": {"name": "a.ch", "authInfo": auth_info}}));
         assert_has(&message, "/domain:transfer/authInfo");

@@ -11,4 +11,5 @@ mod receiving;
 mod respelling;
 mod secrets;
 mod sending;
+mod surface;
 mod values;

@@ -1,8 +1,10 @@
 //! No password or transfer code shows in `Debug`, deviations, errors or masked frames.
 
 use epp_types::epp::{Login, LoginOptions, LoginServices, Version};
-use epp_types::xml::{Decoder, Encoder, mask};
-use epp_types::{Command, Frame, Reply, Request, allocation_token, domain, launch, login_sec};
+use epp_types::xml::{Decoder, Encoder, RawXml, mask};
+use epp_types::{
+    Command, Frame, Reply, Request, allocation_token, domain, eppcom, launch, login_sec,
+};
 
 use crate::frames::{OK, assert_has, info, info_frame, response};
 
@@ -23,9 +25,11 @@ fn login(password: &str) -> Request {
 fn requests_send_secrets_and_do_not_show_them() {
     let check = || domain::Check::new(["a.ch"]).into_request().expecting();
     let code = launch::CodeMark::new().with_code(SECRET);
+    let token: RawXml = format!("<token xmlns='urn:x'>{SECRET}</token>").parse().unwrap();
     for request in [
         login(SECRET),
         domain::Create::new("a.ch", SECRET).into_request().expecting(),
+        domain::Create::new("a.ch", eppcom::ExtAuthInfo::new(token)).into_request().expecting(),
         check().with_extension(login_sec::LoginSec::new().with_pw(SECRET)),
         check().with_extension(allocation_token::AllocationToken::new(SECRET)),
         check().with_extension(launch::Create::new(launch::PhaseKind::Sunrise).with_marks(code)),

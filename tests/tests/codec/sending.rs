@@ -124,8 +124,7 @@ fn counts() {
         "domain:hostObj: must occur at least once",
     );
     let streets = |count| {
-        let addr =
-            (0..count).fold(contact::Addr::new("Bern", "CH"), |addr, _| addr.with_street("x"));
+        let addr = contact::Addr::new("Bern", "CH").with_each_street(vec!["x"; count]);
         let postal = contact::PostalInfo::new(contact::PostalForm::Loc, "A", addr);
         contact::Create::new("abc", [postal], "a@example.ch", "")
     };

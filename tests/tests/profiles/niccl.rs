@@ -23,7 +23,7 @@ const NAME: &str = "example.cl";
 fn create() -> domain::Create {
     let create = domain::Create::new(NAME, niccl::plain("abc")).with_registrant("holder");
     let roles = [ContactRole::Admin, ContactRole::Tech, ContactRole::Billing];
-    roles.into_iter().fold(create, |create, each| create.with_contact(role(each, "holder")))
+    create.with_each_contact(roles.map(|each| role(each, "holder")))
 }
 
 pub(crate) fn rules(cases: &mut Cases) {

@@ -3,7 +3,7 @@
 use epp_client::contact::PostalForm;
 use epp_client::domain;
 use epp_client::epp::TransferOp;
-use epp_client::fury::{self, Properties, Property, PropertyChoice};
+use epp_client::fury::{self, Properties, Property, Values};
 use epp_client::poll::{Event, Subject};
 use epp_client::{host, idn};
 use epp_sandbox::Message;
@@ -30,7 +30,7 @@ async fn a_domains_life() {
     let name = &*epp_client::to_ascii("māori-example.nz").unwrap();
     x.send(person("holder", PostalForm::Loc)).await.unwrap();
     x.send(host::Create::new("ns0.example.org")).await.unwrap();
-    let privacy = Property::new("PRIVACY", PropertyChoice::value(["PRIVATE"]));
+    let privacy = Property::new("PRIVACY", Values::value(["PRIVATE"]));
     let properties = Properties::new([privacy]);
     let idn = idn::Data::new("MI").with_uname("māori-example.nz");
     let create = create().with_period(years(1)).with_ns(host_objects(1));

@@ -66,15 +66,15 @@ impl Registry {
             }
             Action::Logout => code = epp::ResultCode::ENDING_SESSION,
             Action::Create(object) => {
-                self.mailbox = object.any.get().cloned();
+                self.mailbox = object.payload.get().cloned();
                 data = Some(mailbox::CreData::new(self.address()).into());
             }
             Action::Update(_) => self.lock = request.extension().cloned(),
-            Action::Info(object) if object.any.is::<mailbox::Usage>() => {
+            Action::Info(object) if object.payload.is::<mailbox::Usage>() => {
                 data = Some(mailbox::UsageData::new(self.address(), 12).into());
             }
             Action::Info(object) => {
-                let name = &object.any.get::<domain::Info>().unwrap().name.value;
+                let name = &object.payload.get::<domain::Info>().unwrap().name.value;
                 let status = domain::Status::new("ok".into());
                 data =
                     Some(domain::InfData::new(name, "D1-EX", "ClientX").with_status(status).into());
@@ -88,7 +88,7 @@ impl Registry {
             other => panic!("unexpected {other:?}"),
         }
         let mut ids = epp::TrId::new("SV-1");
-        ids.cl_trid.clone_from(&request.frame().as_command().unwrap().cl_trid);
+        ids.cl_trid.clone_from(&request.epp().as_command().unwrap().cl_trid);
         let mut response = epp::Response::new([epp::CommandResult::new(code, "Done")], ids);
         let wrap = |element: AnyElement| epp::Elements::new([element]);
         (response.msg_q, response.res_data, response.extension) =
