@@ -4,5 +4,6 @@ mod content_models;
 mod docs;
 mod patterns;
 mod published;
+mod released;
 mod scratch;
 mod warnings;
