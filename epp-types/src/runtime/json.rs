@@ -3,23 +3,42 @@
 //! The work is done once, on trait objects. Derived impls for every type would take several times as
 //! long to compile as all the rest.
 
+use std::any::Any;
 use std::fmt;
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, MapAccess, Visitor};
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::json_decimal;
 pub use crate::xml::json::{deserialize_with_element, serialize_with_element};
 use crate::xml::{InterleavedText, Mixed};
 
 /// A key, and its value unless that is left out.
-pub type Entry<'a> = (&'a str, Option<&'a dyn erased_serde::Serialize>);
+pub type Entry<'a> = (&'a str, Option<&'a dyn Field>);
+
+/// The value of a key.
+pub trait Field: erased_serde::Serialize + Any {}
+
+impl<T: Serialize + Any> Field for T {}
+
+struct Exactly<'a>(&'a dyn Field);
+
+impl Serialize for Exactly<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match json_decimal::as_texts(self.0) {
+            Some(texts) => texts.serialize(serializer),
+            None => erased_serde::serialize(self.0, serializer),
+        }
+    }
+}
 
 /// Each key that a map may have, and where its value goes.
 pub type Slots<'a> = [(&'static str, &'a mut dyn Slot)];
 
 /// Writes a map.
 pub fn serialize<S: Serializer>(serializer: S, entries: &[Entry<'_>]) -> Result<S::Ok, S::Error> {
-    let present: Vec<_> = entries.iter().filter_map(|&(key, value)| Some((key, value?))).collect();
+    let present: Vec<_> =
+        entries.iter().filter_map(|&(key, value)| Some((key, Exactly(value?)))).collect();
     serializer.collect_map(present)
 }
 
@@ -55,7 +74,7 @@ pub trait Slot {
     ) -> Result<(), erased_serde::Error>;
 }
 
-impl<T: DeserializeOwned> Slot for Option<T> {
+impl<T: DeserializeOwned + Any> Slot for Option<T> {
     fn is_filled(&self) -> bool {
         self.is_some()
     }
@@ -64,7 +83,10 @@ impl<T: DeserializeOwned> Slot for Option<T> {
         &mut self,
         deserializer: &mut dyn erased_serde::Deserializer<'_>,
     ) -> Result<(), erased_serde::Error> {
-        erased_serde::deserialize(deserializer).map(|value| *self = Some(value))
+        if !json_decimal::fill(self, deserializer)? {
+            *self = Some(erased_serde::deserialize(deserializer)?);
+        }
+        Ok(())
     }
 }
 
@@ -150,7 +172,7 @@ impl<'de> Deserialize<'de> for Present {
 /// A field that is always there.
 pub mod required {
     /// Its entry's value.
-    pub fn get<T: serde::Serialize>(value: &T) -> Option<&dyn erased_serde::Serialize> {
+    pub fn get<T: super::Field>(value: &T) -> Option<&dyn super::Field> {
         Some(value)
     }
 
@@ -163,9 +185,7 @@ pub mod required {
 /// A field that is left out when it is absent, empty or unset.
 pub mod optional {
     /// Its entry's value.
-    pub fn get<T: serde::Serialize + super::Omissible>(
-        value: &T,
-    ) -> Option<&dyn erased_serde::Serialize> {
+    pub fn get<T: super::Field + super::Omissible>(value: &T) -> Option<&dyn super::Field> {
         if value.is_absent() { None } else { Some(value) }
     }
 

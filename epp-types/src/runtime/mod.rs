@@ -10,6 +10,8 @@ mod fault;
 pub(crate) mod input;
 #[cfg(feature = "serde")]
 pub mod json;
+#[cfg(feature = "serde")]
+mod json_decimal;
 pub(crate) mod lexer;
 mod lexical;
 mod macros;

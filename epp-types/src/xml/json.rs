@@ -69,7 +69,7 @@ pub fn serialize_with_element<S: Serializer>(
         Namespace::built_in().iter().any(|known| std::ptr::eq(*known, namespace))
     };
     let xml;
-    let (key, value): (String, &dyn erased_serde::Serialize) = match &element.stored {
+    let (key, value): (String, &dyn json::Field) = match &element.stored {
         Stored::Typed(typed) if is_built_in(typed.name().0) => {
             (key_of(typed.name().0, typed.name().1), typed.as_json())
         }
@@ -230,7 +230,7 @@ impl<'de, T: Element> Deserialize<'de> for Verbatim<T> {
     }
 }
 
-impl<T: Serialize> Serialize for Nillable<T> {
+impl<T: Serialize + 'static> Serialize for Nillable<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Value(value) => json::serialize(serializer, &[("value", Some(value))]),
@@ -242,7 +242,7 @@ impl<T: Serialize> Serialize for Nillable<T> {
     }
 }
 
-impl<'de, T: DeserializeOwned> Deserialize<'de> for Nillable<T> {
+impl<'de, T: DeserializeOwned + 'static> Deserialize<'de> for Nillable<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (mut value, mut nil, mut attributes) = (None, None::<json::Present>, None);
         json::deserialize(

@@ -200,7 +200,7 @@ pub(crate) trait Typed: Any + Debug + Send + Sync {
     fn duplicate(&self) -> Box<dyn Typed>;
     fn equals(&self, other: &dyn Any) -> bool;
     #[cfg(feature = "serde")]
-    fn as_json(&self) -> &dyn erased_serde::Serialize;
+    fn as_json(&self) -> &dyn runtime::json::Field;
 }
 
 impl<T: Element> Typed for T {
@@ -221,7 +221,7 @@ impl<T: Element> Typed for T {
     }
 
     #[cfg(feature = "serde")]
-    fn as_json(&self) -> &dyn erased_serde::Serialize {
+    fn as_json(&self) -> &dyn runtime::json::Field {
         self
     }
 }

@@ -82,3 +82,22 @@ fn an_error_does_not_quote_a_misplaced_secret() {
         assert!(!message.contains("987654"), "{message}");
     }
 }
+
+#[test]
+fn money_is_exact_or_refused() {
+    let charged = |fee: Value, balance: Value| json!({"fee:creData": {"fee": [{"value": fee}], "balance": balance}});
+    let exact = charged(json!("1.10"), json!("-12345678901234567.89"));
+    let frame: Frame = serde_json::from_value(exact.clone()).unwrap();
+    assert_eq!(serde_json::to_value(frame).unwrap(), exact);
+
+    let too_long = json!("1.0000000000000000000000000000001");
+    for (wrong, cause) in [(json!(1.1), "expected a string"), (too_long, "up to 28 digits")] {
+        for (frame, key) in [
+            (charged(wrong.clone(), json!("1")), "/fee/value: "),
+            (charged(json!("1"), wrong), "/balance: "),
+        ] {
+            assert_has(error(&frame), key);
+            assert_has(error(&frame), cause);
+        }
+    }
+}
