@@ -4,6 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use crate::epp::{self, Epp, ResultCode, ResultDetail};
+use crate::runtime::input;
 use crate::salvage::salvage;
 use crate::xml::{
     AnyElement, DecodeError, DecodeErrorKind, Decoded, Decoder, Deviation, Dialect, Element, QName,
@@ -43,29 +44,52 @@ struct Parts {
     broken: Option<DecodeError>,
 }
 
+impl Parts {
+    fn decode(decoder: &Decoder, frame: Vec<u8>) -> Result<Box<Self>, DecodeError> {
+        let read = input::decode(&frame).and_then(|text| decoder.decode_and_map(&text, Self::of));
+        let Decoded { value, deviations, untyped, dialect } = match read {
+            Ok(decoded) => decoded,
+            Err(error) => Self::salvaged(decoder, &frame, error)?,
+        };
+        let mut parts = value.map_err(|cause| {
+            DecodeError::new(DecodeErrorKind::Content, "", 0, "/epp".to_owned(), cause.to_owned())
+        })?;
+        let decoded = &mut parts.decoded;
+        (decoded.deviations, decoded.untyped, decoded.dialect) = (deviations, untyped, dialect);
+        parts.frame = frame;
+        Ok(parts)
+    }
+
+    #[cold]
+    fn salvaged(
+        decoder: &Decoder,
+        frame: &[u8],
+        error: DecodeError,
+    ) -> Result<Decoded<Result<Box<Self>, &'static str>>, DecodeError> {
+        let Some(salvaged) = salvage(decoder, frame, &error) else { return Err(error) };
+        let Decoded { value, deviations, untyped, dialect } = salvaged;
+        let value = Self::of(value).map(|parts| Box::new(Self { broken: Some(error), ..*parts }));
+        Ok(Decoded { value, deviations, untyped, dialect })
+    }
+
+    /// The parts that the root itself gives.
+    #[inline]
+    fn of(root: Epp) -> Result<Box<Self>, &'static str> {
+        let Epp::Response(value) = root else { return Err("the frame is not a response") };
+        // A failure among several results outweighs a success.
+        let mut codes = value.result.iter().map(|result| result.code);
+        let code = codes.clone().find(|code| !code.is_success()).or_else(|| codes.next());
+        let code = code.ok_or("the response has no result")?;
+        let (deviations, untyped, dialect) = Default::default();
+        let decoded = Decoded { value, deviations, untyped, dialect };
+        Ok(Box::new(Self { decoded, code, frame: Vec::new(), broken: None }))
+    }
+}
+
 impl<R> Reply<R> {
     /// Reads a response. It fails only if the envelope can't be read or has no result code.
     pub fn decode(decoder: &Decoder, frame: impl Into<Vec<u8>>) -> Result<Self, DecodeError> {
-        let frame = frame.into();
-        let (decoded, broken) = match decoder.decode::<Epp>(&frame) {
-            Ok(decoded) => (decoded, None),
-            Err(error) => {
-                (salvage(decoder, &frame, &error).ok_or_else(|| error.clone())?, Some(error))
-            }
-        };
-        let Decoded { value, deviations, untyped, dialect } = decoded;
-        let not_a_reply = |cause: &str| {
-            DecodeError::new(DecodeErrorKind::Content, "", 0, "/epp".to_owned(), cause.to_owned())
-        };
-        let Epp::Response(response) = value else {
-            return Err(not_a_reply("the frame is not a response"));
-        };
-        // A failure among several results outweighs a success.
-        let mut codes = response.result.iter().map(|result| result.code);
-        let code = codes.clone().find(|code| !code.is_success()).or_else(|| codes.next());
-        let code = code.ok_or_else(|| not_a_reply("the response has no result"))?;
-        let decoded = Decoded { value: response, deviations, untyped, dialect };
-        Ok(Self { parts: Box::new(Parts { decoded, code, frame, broken }), data: PhantomData })
+        Parts::decode(decoder, frame.into()).map(|parts| Self { parts, data: PhantomData })
     }
 
     /// The result code. Of several, the first that is a failure.

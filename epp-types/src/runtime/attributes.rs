@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::fault::Result;
 use super::reader::Reader;
-use super::scope::XSI;
+use super::scope::{UNBOUND, XSI};
 use super::{SimpleType, Value};
 use crate::xml::{AnyAttribute, DeviationKind, Namespace, QName};
 
@@ -27,12 +27,16 @@ impl AttributeName for (&'static Namespace, &'static str) {
 }
 
 impl<'a> Reader<'a> {
-    #[inline]
+    #[inline(always)]
     fn take_attribute(&mut self, (namespace, name): (&Namespace, &str)) -> Option<Cow<'a, str>> {
         let (attributes, scope) = (&mut self.lexer.attributes, &self.lexer.scope);
-        let position = attributes
-            .iter()
-            .position(|found| found.name == name && scope.get(found.binding).is(namespace))?;
+        let position = attributes.iter().position(|found| {
+            let is_in_namespace = match found.binding {
+                UNBOUND => namespace.uri.is_empty(),
+                binding => scope.get(binding).is(namespace),
+            };
+            is_in_namespace && found.name == name
+        })?;
         let taken = if position + 1 == attributes.len() {
             attributes.pop()?
         } else {

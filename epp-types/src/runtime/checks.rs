@@ -4,7 +4,7 @@ use std::ops::Bound;
 
 use super::SimpleType;
 use super::input::first_illegal_char;
-use super::syntax::is_plain;
+use super::syntax::plainness;
 use super::writer::Writer;
 use crate::xml::{AnyElement, Catalog, Namespace, Violation, excerpt};
 
@@ -18,10 +18,10 @@ impl Writer<'_> {
     /// One pass clears most texts of all that escaping and the whitespace rules look for.
     #[inline(always)]
     pub(crate) fn passes_as_plain(&self, rule: &SimpleType, text: &str) -> bool {
-        is_plain(text) && (!self.checking || rule.accepts_plain(text))
+        plainness(text).is_some_and(|kind| !self.checking || rule.accepts_plain(text, kind))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check(
         &mut self,
         rule: &'static SimpleType,
@@ -32,11 +32,22 @@ impl Writer<'_> {
         if self.passes_as_plain(rule, text) {
             return Plainness::Plain;
         }
+        self.check_in_full(rule, text, secret, attribute);
+        Plainness::Unknown
+    }
+
+    #[inline(never)]
+    fn check_in_full(
+        &mut self,
+        rule: &'static SimpleType,
+        text: &str,
+        secret: bool,
+        attribute: Option<&str>,
+    ) {
         self.check_chars(text, attribute);
         if self.checking && !rule.accepts(text) {
             self.broken_facet(rule, text, secret, attribute);
         }
-        Plainness::Unknown
     }
 
     #[inline]

@@ -6,6 +6,7 @@
 mod attributes;
 mod checks;
 mod codec;
+pub(crate) mod escape;
 mod fault;
 pub(crate) mod input;
 #[cfg(feature = "serde")]
@@ -16,9 +17,11 @@ pub(crate) mod lexer;
 mod lexical;
 mod macros;
 mod notes;
+pub(crate) mod output;
 pub mod pattern;
 mod reader;
 pub(crate) mod scope;
+mod short;
 mod simple_type;
 pub(crate) mod syntax;
 pub(crate) mod text;

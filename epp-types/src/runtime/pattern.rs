@@ -66,10 +66,42 @@ impl Class {
 
 impl Pattern {
     pub(crate) fn matches(&self, text: &str) -> bool {
-        if text.len() < u128::BITS as usize {
+        if self.after_greedy_match(text) == Some("") {
+            true
+        } else if text.len() < u128::BITS as usize {
             self.matches_with::<u128>(text)
         } else {
             self.matches_with::<Sparse>(text)
+        }
+    }
+
+    /// What is left if each part takes all it can and gives nothing back. That finds most matches,
+    /// but a failure proves nothing.
+    fn after_greedy_match<'a>(&self, text: &'a str) -> Option<&'a str> {
+        match self {
+            Self::One(class) => text.strip_prefix(|c| class.holds(c)),
+            Self::Repeat(Self::One(class), min, max) => {
+                let run = text.chars().take(*max).take_while(|&c| class.holds(c));
+                let (count, len) =
+                    run.fold((0, 0), |(count, len), c| (count + 1, len + c.len_utf8()));
+                (count >= *min).then(|| &text[len..])
+            }
+            Self::Sequence(parts) => {
+                parts.iter().try_fold(text, |rest, part| part.after_greedy_match(rest))
+            }
+            Self::Either(branches) => {
+                branches.iter().find_map(|branch| branch.after_greedy_match(text))
+            }
+            Self::Repeat(pattern, min, max) => {
+                let (mut rest, mut rounds) = (text, 0);
+                while rounds < *max
+                    && let Some(after) = pattern.after_greedy_match(rest)
+                    && after.len() < rest.len()
+                {
+                    (rest, rounds) = (after, rounds + 1);
+                }
+                (rounds >= *min).then_some(rest)
+            }
         }
     }
 
@@ -98,18 +130,6 @@ impl Pattern {
                     reached.absorb(branch.advance(text, from.clone()));
                 }
             }
-            // The commonest case, such as `[0-9]{1,14}` after a fixed start, is one walk.
-            Self::Repeat(&Self::One(class), min, max) if from.is_single() => {
-                let start = from.take_one().unwrap_or_default();
-                let run = text[start..].chars().take(max).take_while(|&c| class.holds(c));
-                let ends = run.scan(start, |end, c| {
-                    *end += c.len_utf8();
-                    Some(*end)
-                });
-                for end in [start].into_iter().chain(ends).skip(min) {
-                    reached.insert(end);
-                }
-            }
             Self::Repeat(pattern, min, max) => {
                 // After more rounds than bytes, further ones can only match nothing.
                 for _ in 0..min.min(text.len() + 1) {
@@ -133,7 +153,6 @@ trait Positions: Default + Clone {
     fn insert(&mut self, position: usize) -> bool;
     fn take_one(&mut self) -> Option<usize>;
     fn is_empty(&self) -> bool;
-    fn is_single(&self) -> bool;
 
     /// Adds `other`, and returns the positions that are new.
     fn absorb(&mut self, mut other: Self) -> Self {
@@ -162,10 +181,6 @@ impl Positions for u128 {
         *self == 0
     }
 
-    fn is_single(&self) -> bool {
-        self.is_power_of_two()
-    }
-
     fn absorb(&mut self, other: Self) -> Self {
         let fresh = other & !*self;
         *self |= other;
@@ -186,9 +201,5 @@ impl Positions for Sparse {
 
     fn is_empty(&self) -> bool {
         Self::is_empty(self)
-    }
-
-    fn is_single(&self) -> bool {
-        self.len() == 1
     }
 }

@@ -7,7 +7,7 @@ use super::fault::{Fault, Result};
 use super::lexer::{Lexer, Suspended, Token};
 use super::notes::Notes;
 use super::text::{Edge, Text, finish_mixed};
-use super::{TextList, Value, Wildcard};
+use super::{TextList, Value, Whitespace, Wildcard};
 use crate::xml::{
     Catalog, DecodeErrorKind, DeviationKind, InterleavedText, MASK, MAX_DEPTH, Namespace,
 };
@@ -46,6 +46,23 @@ impl<'a> Reader<'a> {
 
     /// Steps into the current element's next child, or says that there is none.
     pub fn next_child(&mut self) -> Result<bool> {
+        if self.put_back.is_none() && self.lexer.attributes.is_empty() && self.mixed.is_empty() {
+            if self.lexer.has_ended() {
+                return Ok(false);
+            }
+            self.lexer.skip_whitespace();
+            if self.lexer.plain_end() {
+                return Ok(false);
+            }
+            if self.lexer.plain_start() {
+                return Ok(true);
+            }
+        }
+        self.next_child_by_tokens()
+    }
+
+    #[inline(never)]
+    fn next_child_by_tokens(&mut self) -> Result<bool> {
         if self.put_back.is_some() {
             self.resume_child();
             return Ok(true);
@@ -59,12 +76,6 @@ impl<'a> Reader<'a> {
         let in_mixed = self.mixed.last().is_some_and(|(depth, _)| *depth == self.lexer.depth());
         if !in_mixed {
             self.lexer.skip_whitespace();
-            if self.lexer.plain_end() {
-                return Ok(false);
-            }
-            if self.lexer.plain_start()? {
-                return Ok(true);
-            }
         }
         match self.lexer.next()? {
             Token::Start if !in_mixed => Ok(true),
@@ -270,18 +281,15 @@ impl<'a> Reader<'a> {
         if !self.lexer.attributes.is_empty() {
             self.skip_attributes();
         }
-        let text = match self.lexer.plain_text() {
-            Some(text) => Cow::Borrowed(text),
-            None => rule.whitespace.apply(self.read_text(if T::SECRET {
-                Edge::TrimLines
-            } else {
-                Edge::Trim
-            })?),
-        };
+        if let Some(text) = self.lexer.plain_text() {
+            return self.parse(Cow::Borrowed(text), rule, None);
+        }
+        let edge = if T::SECRET { Edge::TrimLines } else { Edge::Trim };
+        let text = self.read_text(edge, rule.whitespace)?;
         self.parse(text, rule, None)
     }
 
-    fn read_text(&mut self, edge: Edge) -> Result<Cow<'a, str>> {
+    fn read_text(&mut self, edge: Edge, whitespace: Whitespace) -> Result<Cow<'a, str>> {
         let mut text = Text::default();
         loop {
             match self.lexer.next()? {
@@ -292,10 +300,10 @@ impl<'a> Reader<'a> {
             }
         }
         let text = text.finish(edge, edge);
-        Ok(match self.default_text {
+        Ok(whitespace.apply(match self.default_text {
             Some(default) if text.is_empty() => Cow::Borrowed(default),
             _ => text,
-        })
+        }))
     }
 
     /// Keeps the words of markup that stands where only text may.

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use super::short::starts_with;
 use crate::xml::Namespace;
 
 pub(crate) const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
@@ -80,7 +81,10 @@ impl<'a> Scope<'a> {
     pub(crate) fn resolve(&self, prefix: &str) -> Option<usize> {
         match &self.index {
             Some(index) => index.get(prefix).copied(),
-            None => self.bindings.iter().rposition(|binding| binding.prefix == prefix),
+            None => self.bindings.iter().rposition(|binding| {
+                binding.prefix.len() == prefix.len()
+                    && starts_with(binding.prefix.as_bytes(), prefix.as_bytes())
+            }),
         }
     }
 
@@ -92,13 +96,14 @@ impl<'a> Scope<'a> {
     }
 
     fn undeclare_from(&mut self, len: usize) {
-        for binding in self.bindings.drain(len..).rev() {
-            if let Some(index) = &mut self.index {
+        if let Some(index) = &mut self.index {
+            for binding in self.bindings[len..].iter().rev() {
                 match binding.shadows {
                     Some(outer) => index.insert(binding.prefix, outer),
                     None => index.remove(binding.prefix),
                 };
             }
         }
+        self.bindings.truncate(len);
     }
 }

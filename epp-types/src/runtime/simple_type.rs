@@ -6,6 +6,7 @@ use std::ops::Bound;
 
 use super::lexical::{Base, count_digits};
 use super::pattern::Pattern;
+use super::syntax::Plain;
 
 /// XSD's `whiteSpace` facet.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,6 +33,11 @@ impl Whitespace {
 
     #[inline]
     pub(crate) fn apply(self, text: Cow<'_, str>) -> Cow<'_, str> {
+        if text.bytes().any(|byte| byte <= b' ') { self.apply_to_spaced(text) } else { text }
+    }
+
+    #[inline(never)]
+    fn apply_to_spaced(self, text: Cow<'_, str>) -> Cow<'_, str> {
         match self {
             _ if self.keeps(&text) => text,
             Self::Collapse => {
@@ -122,16 +128,17 @@ impl SimpleType {
 
     /// Like [`accepts`](Self::accepts), for a text that no whitespace rule would change.
     #[inline]
-    pub(crate) fn accepts_plain(&self, text: &str) -> bool {
-        // A character has one to four bytes, so most texts need not be counted.
-        let surely_fits =
-            text.len() <= self.max_length && text.len().div_ceil(4) >= self.min_length;
-        let has_only_lengths = matches!(
+    pub(crate) fn accepts_plain(&self, text: &str, kind: Plain) -> bool {
+        let is_unbounded_text = matches!(
             (self.base, self.min, self.max),
             (Base::Text, Bound::Unbounded, Bound::Unbounded)
-        ) && self.values.is_empty()
-            && self.patterns.is_empty();
-        (surely_fits && has_only_lengths) || self.broken_facet(text).is_none()
+        );
+        let surely_passes = is_unbounded_text
+            && kind == Plain::Ascii
+            && (self.min_length..=self.max_length).contains(&text.len())
+            && self.patterns.is_empty()
+            && (self.values.is_empty() || self.values.contains(&text));
+        surely_passes || self.broken_facet(text).is_none()
     }
 
     /// The first rule that `text` breaks, in words that don't quote it.

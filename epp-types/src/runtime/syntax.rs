@@ -39,45 +39,67 @@ fn run_of(class: u8, bytes: &[u8]) -> usize {
     bytes.len() - tail.len() + tail.iter().position(is_other).unwrap_or(tail.len())
 }
 
+/// The length of the ASCII name without a colon that `bytes` starts with.
+#[inline(always)]
+pub(crate) fn ascii_ncname_len(bytes: &[u8]) -> usize {
+    match bytes.first() {
+        Some(&first) if CLASSES[usize::from(first)] & NAME_START != 0 => run_of(NAME, bytes),
+        _ => 0,
+    }
+}
+
 /// Where the local part of the ASCII name at the start of `bytes` starts and ends. It is empty if
 /// there is no such name.
 #[inline(always)]
 pub(crate) fn ascii_name(bytes: &[u8]) -> (usize, usize) {
-    #[inline(always)]
-    fn ncname_len(bytes: &[u8]) -> usize {
-        match bytes.first() {
-            Some(&first) if CLASSES[usize::from(first)] & NAME_START != 0 => run_of(NAME, bytes),
-            _ => 0,
-        }
-    }
-    let first = ncname_len(bytes);
+    let first = ascii_ncname_len(bytes);
     match &bytes[first..] {
-        [b':', local @ ..] if first > 0 => (first + 1, first + 1 + ncname_len(local)),
+        [b':', local @ ..] if first > 0 => (first + 1, first + 1 + ascii_ncname_len(local)),
         _ => (0, first),
     }
 }
 
-/// Whether `text` is words with single spaces between them, and holds nothing to escape or refuse.
+/// The kind of a text that is words with single spaces between them, with nothing to escape or refuse.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Plain {
+    Ascii,
+    Unicode,
+}
+
 #[inline]
-pub(crate) fn is_plain(text: &str) -> bool {
-    // Names and ids are printable ASCII. A first and a last block, which may overlap, are each tested
-    // with a few vector instructions.
-    fn is_ascii_word<const N: usize>(bytes: &[u8]) -> bool {
-        let is_other = |byte: u8| !(b'\''..=b'~').contains(&byte) | (byte == b'<') | (byte == b'>');
-        let is_clear = |block: Option<&[u8; N]>| {
-            block.is_some_and(|block| {
-                block.iter().fold(0, |found, &byte| found | u8::from(is_other(byte))) == 0
-            })
-        };
-        is_clear(bytes.first_chunk()) && is_clear(bytes.last_chunk())
+pub(crate) fn plainness(text: &str) -> Option<Plain> {
+    #[inline(never)]
+    fn of_words(text: &str) -> Option<Plain> {
+        (plain_len(text.as_bytes()) == text.len())
+            .then(|| if text.is_ascii() { Plain::Ascii } else { Plain::Unicode })
     }
-    let bytes = text.as_bytes();
-    let is_word = match bytes.len() {
-        8..16 => is_ascii_word::<8>(bytes),
-        16..=32 => is_ascii_word::<16>(bytes),
-        _ => false,
-    };
-    is_word || plain_len(bytes) == bytes.len()
+    if is_ascii_word(text.as_bytes()) { Some(Plain::Ascii) } else { of_words(text) }
+}
+
+/// Whether `bytes` is like a name, an id or a URI: ASCII from `'` on, without `<` and `>`. It is
+/// tested eight bytes at a time, in pieces that may overlap.
+#[inline(always)]
+fn is_ascii_word(bytes: &[u8]) -> bool {
+    const fn each(byte: u8) -> u64 {
+        u64::from_ne_bytes([byte; 8])
+    }
+    #[inline(always)]
+    fn is_clear(block: u64) -> bool {
+        // Each leaves a byte's top bit set if the byte passes. Only one that isn't ASCII can carry.
+        let is_past_markup = block.wrapping_add(each(0x80 - b'\''));
+        let is_no_bracket = ((block | each(b'<' ^ b'>')) ^ each(b'>')).wrapping_add(each(0x7F));
+        !block & is_past_markup & is_no_bracket & each(0x80) == each(0x80)
+    }
+    if let Some(last) = bytes.last_chunk() {
+        let mut blocks = bytes.as_chunks().0.iter().map(|block| u64::from_ne_bytes(*block));
+        return is_clear(u64::from_ne_bytes(*last)) && blocks.all(is_clear);
+    }
+    is_clear(match (bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(first), Some(last)) => {
+            u64::from(u32::from_ne_bytes(*first)) << 32 | u64::from(u32::from_ne_bytes(*last))
+        }
+        _ => bytes.iter().fold(each(b'a'), |block, &byte| block << 8 | u64::from(byte)),
+    })
 }
 
 /// The length of the plain words, with single spaces between them, that `bytes` starts with.
@@ -113,12 +135,18 @@ pub(crate) fn is_ncname(name: &str) -> bool {
 }
 
 /// The prefix (empty without one) and local part of a well-formed name.
-#[inline]
+#[inline(always)]
 pub(crate) fn split_name(name: &str) -> Option<(&str, &str)> {
     let (start, end) = ascii_name(name.as_bytes());
-    if start < end && end == name.len() {
-        return Some((&name[..start.saturating_sub(1)], &name[start..]));
+    match start {
+        _ if start == end || end < name.len() => split_any_name(name),
+        0 => Some(("", name)),
+        _ => Some((&name[..start - 1], &name[start..])),
     }
+}
+
+#[cold]
+fn split_any_name(name: &str) -> Option<(&str, &str)> {
     match name.bytes().position(|byte| byte == b':') {
         None => is_ncname(name).then_some(("", name)),
         Some(colon) => {
@@ -155,16 +183,19 @@ pub(crate) fn resolve_reference(name: &str) -> Result<char, &'static str> {
 /// An attribute's value, with references resolved and literal line ends and tabs as spaces.
 #[inline]
 pub(crate) fn attribute_value(raw: Cow<'_, str>) -> Result<Cow<'_, str>, &'static str> {
-    if !raw
-        .bytes()
-        .fold(false, |found, byte| found | (byte < b' ') | (byte == b'&') | (byte == b'<'))
-    {
+    let is_special = |byte: u8| (byte < b' ') | (byte == b'&') | (byte == b'<');
+    if is_ascii_word(raw.as_bytes()) || !raw.bytes().any(is_special) {
         return Ok(raw);
     }
+    normalise_attribute_value(&raw).map(Cow::Owned)
+}
+
+#[cold]
+fn normalise_attribute_value(raw: &str) -> Result<String, &'static str> {
     if raw.contains('<') {
         return Err("`<` in an attribute's value must be written &lt;");
     }
-    let spaced = unix_line_ends(&raw).replace(['\t', '\n'], " ");
+    let spaced = unix_line_ends(raw).replace(['\t', '\n'], " ");
     let mut pieces = spaced.split('&');
     let mut value = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
@@ -172,7 +203,7 @@ pub(crate) fn attribute_value(raw: Cow<'_, str>) -> Result<Cow<'_, str>, &'stati
         value.push(resolve_reference(name)?);
         value.push_str(rest);
     }
-    Ok(Cow::Owned(value))
+    Ok(value)
 }
 
 #[inline]
@@ -184,58 +215,19 @@ pub(crate) fn unix_line_ends(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// Appends text or an attribute's value. Whitespace that a reader would change or take for layout
-/// is written as a reference.
-pub(crate) fn push_escaped(out: &mut String, text: &str, in_attribute: bool) {
-    if plain_len(text.as_bytes()) == text.len() {
-        return out.push_str(text);
-    }
-    let last = text.len().saturating_sub(1);
-    let mut written = 0;
-    for (offset, byte) in text.bytes().enumerate() {
-        if byte > b'>' {
-            continue;
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_byte_decides_a_word_at_every_length_and_place() {
+        for (len, byte) in (1..=20).flat_map(|len| (0..=u8::MAX).map(move |byte| (len, byte))) {
+            let belongs = (b'\''..0x80).contains(&byte) && !b"<>".contains(&byte);
+            for (place, filler) in (0..len).flat_map(|place| [(place, b'\''), (place, 0x7F)]) {
+                let mut word = vec![filler; len];
+                word[place] = byte;
+                assert_eq!(is_ascii_word(&word), belongs, "{word:?}");
+            }
         }
-        let at_edge = offset == 0 || offset == last;
-        let reference = match byte {
-            b'<' => "&lt;",
-            b'>' => "&gt;",
-            b'&' => "&amp;",
-            b'\r' => "&#13;",
-            b'"' if in_attribute => "&quot;",
-            b'\n' if in_attribute || at_edge => "&#10;",
-            b'\t' if in_attribute || at_edge => "&#9;",
-            b' ' if !in_attribute && at_edge => "&#32;",
-            _ => continue,
-        };
-        out.push_str(&text[written..offset]);
-        out.push_str(reference);
-        written = offset + 1;
     }
-    out.push_str(&text[written..]);
-}
-
-/// Appends ` prefix:name="value"`, or ` name="value"` without a prefix.
-pub(crate) fn push_attribute(out: &mut String, prefix: &str, name: &str, value: &str) {
-    out.push(' ');
-    push_name(out, prefix, name);
-    out.push_str("=\"");
-    push_escaped(out, value, true);
-    out.push('"');
-}
-
-pub(crate) fn push_declaration(out: &mut String, prefix: &str, uri: &str) {
-    match prefix {
-        "" => push_attribute(out, "", "xmlns", uri),
-        _ => push_attribute(out, "xmlns", prefix, uri),
-    }
-}
-
-#[inline(always)]
-pub(crate) fn push_name(out: &mut String, prefix: &str, name: &str) {
-    if !prefix.is_empty() {
-        out.push_str(prefix);
-        out.push(':');
-    }
-    out.push_str(name);
 }

@@ -5,7 +5,9 @@ use std::ops::RangeBounds;
 use super::attributes::AttributeName;
 use super::checks::Plainness;
 use super::codec::{Codec, Marker, Nested};
-use super::syntax::{is_ncname, push_attribute, push_declaration, push_escaped, push_name};
+use super::escape::{Sink, push_attribute, push_declaration, push_escaped};
+use super::output::Output;
+use super::syntax::is_ncname;
 use super::{SimpleType, TextList, Value, Wildcard};
 use crate::xml::{
     AnyAttribute, AnyElement, Encoder, InterleavedText, Mixed, Namespace, Node, RawXml, Violation,
@@ -14,7 +16,7 @@ use crate::xml::{
 /// Writes one document. Broken rules are collected, so that one error can name them all.
 #[derive(Debug)]
 pub struct Writer<'a> {
-    pub(crate) out: String,
+    pub(crate) out: Output,
     pub(crate) encoder: &'a Encoder,
     pub(crate) violations: Vec<Violation>,
     /// Whether the schema's rules apply here.
@@ -27,6 +29,8 @@ pub struct Writer<'a> {
     attribute_bindings: Vec<&'static Namespace>,
     /// The latest start tag still lacks its `>`.
     in_tag: bool,
+    /// Whether anything may go between two tags: indentation, or the text of mixed content.
+    fills_gaps: bool,
     /// For each open element with mixed content: its depth, and the texts still to write.
     mixed: Vec<(usize, std::vec::IntoIter<String>)>,
 }
@@ -40,9 +44,10 @@ pub(crate) struct Open {
 }
 
 impl<'a> Writer<'a> {
-    pub(crate) fn new(encoder: &'a Encoder, out: String) -> Self {
+    #[inline]
+    pub(crate) fn new(encoder: &'a Encoder) -> Self {
         Self {
-            out,
+            out: Output::new(),
             encoder,
             violations: Vec::new(),
             checking: encoder.checks,
@@ -51,17 +56,16 @@ impl<'a> Writer<'a> {
             open: Vec::with_capacity(8),
             attribute_bindings: Vec::new(),
             in_tag: false,
+            fills_gaps: encoder.indented,
             mixed: Vec::new(),
         }
     }
 
     pub(crate) fn open(&mut self, namespace: &'static Namespace, name: &'static str) {
         self.begin_child();
-        let prefix = namespace.element_prefix();
-        self.out.push('<');
-        push_name(&mut self.out, prefix, name);
-        if !self.is_in(namespace) && self.bound_to(prefix).unwrap_or_default() != namespace.uri {
-            push_declaration(&mut self.out, prefix, self.encoder.dialect.uri_of(namespace));
+        self.out.start_tag(&namespace.tag_prefix, name);
+        if !self.is_in(namespace) {
+            self.bind(namespace);
         }
         self.in_tag = true;
         self.open.push(Open {
@@ -70,6 +74,14 @@ impl<'a> Writer<'a> {
             outer_bindings: self.attribute_bindings.len(),
             has_children: false,
         });
+    }
+
+    #[inline(never)]
+    fn bind(&mut self, namespace: &'static Namespace) {
+        let prefix = namespace.element_prefix();
+        if self.bound_to(prefix).unwrap_or_default() != namespace.uri {
+            push_declaration(&mut self.out, prefix, self.encoder.dialect.uri_of(namespace));
+        }
     }
 
     #[inline]
@@ -91,33 +103,34 @@ impl<'a> Writer<'a> {
     }
 
     pub(crate) fn close(&mut self) {
-        let in_mixed = !self.mixed.is_empty();
-        if let Some((_, rest)) = self.mixed.pop_if(|(depth, _)| *depth == self.open.len()) {
-            self.free_text(&rest.collect::<String>());
+        if self.fills_gaps {
+            self.fill_gap_before_end();
         }
         let Some(open) = self.open.pop() else { return };
         self.attribute_bindings.truncate(open.outer_bindings);
         if std::mem::take(&mut self.in_tag) {
             return self.out.push_str("/>");
         }
-        if self.encoder.indented && open.has_children && !in_mixed {
-            self.new_line();
-        }
-        self.out.push_str("</");
-        push_name(&mut self.out, open.namespace.element_prefix(), open.name);
-        self.out.push('>');
+        self.out.end_tag(&open.namespace.tag_prefix, open.name);
     }
 
     #[inline]
-    fn end_tag(&mut self) {
+    fn finish_start_tag(&mut self) {
         if std::mem::take(&mut self.in_tag) {
-            self.out.push('>');
+            self.out.push_str(">");
         }
     }
 
     #[inline(always)]
     fn begin_child(&mut self) {
-        self.end_tag();
+        self.finish_start_tag();
+        if self.fills_gaps {
+            self.fill_gap_before_child();
+        }
+    }
+
+    #[cold]
+    fn fill_gap_before_child(&mut self) {
         let Some(parent) = self.open.last_mut() else { return };
         parent.has_children = true;
         match self.mixed.last_mut() {
@@ -125,15 +138,24 @@ impl<'a> Writer<'a> {
                 let text = texts.next().unwrap_or_default();
                 self.free_text(&text);
             }
-            None if self.encoder.indented => self.new_line(),
+            None if self.encoder.indented => self.new_line(self.open.len()),
             _ => {}
         }
     }
 
     #[cold]
-    fn new_line(&mut self) {
-        self.out.push('\n');
-        self.out.extend(std::iter::repeat_n("  ", self.open.len()));
+    fn fill_gap_before_end(&mut self) {
+        let is_laid_out = self.encoder.indented && self.mixed.is_empty();
+        if is_laid_out && self.open.last().is_some_and(|open| open.has_children) {
+            self.new_line(self.open.len() - 1);
+        } else if let Some((_, rest)) = self.mixed.pop_if(|(depth, _)| *depth == self.open.len()) {
+            self.free_text(&rest.collect::<String>());
+        }
+    }
+
+    fn new_line(&mut self, depth: usize) {
+        self.out.push_str("\n");
+        self.out.push_str(&"  ".repeat(depth));
     }
 
     /// Writes a child.
@@ -259,6 +281,7 @@ impl<'a> Writer<'a> {
 
     /// Writes these texts between the children that follow.
     pub fn interleave(&mut self, text: &InterleavedText) {
+        self.fills_gaps = true;
         self.mixed.push((self.open.len(), text.clone().into_pieces().into_iter()));
     }
 
@@ -271,7 +294,7 @@ impl<'a> Writer<'a> {
     #[inline]
     fn push_text(&mut self, text: &str) {
         if !text.is_empty() {
-            self.end_tag();
+            self.finish_start_tag();
             push_escaped(&mut self.out, text, false);
         }
     }
@@ -303,20 +326,13 @@ impl<'a> Writer<'a> {
             return self.close();
         }
         self.begin_child();
-        let (out, prefix) = (&mut self.out, namespace.element_prefix());
-        out.push('<');
-        push_name(out, prefix, name);
-        out.push('>');
-        out.push_str(text);
-        out.push_str("</");
-        push_name(out, prefix, name);
-        out.push('>');
+        self.out.plain_element(&namespace.tag_prefix, name, text);
     }
 
     fn checked_text(&mut self, rule: &'static SimpleType, text: &str, secret: bool) {
         match self.check(rule, text, secret, None) {
             Plainness::Plain if !text.is_empty() => {
-                self.end_tag();
+                self.finish_start_tag();
                 self.out.push_str(text);
             }
             _ => self.push_text(text),
@@ -330,19 +346,28 @@ impl<'a> Writer<'a> {
         rule: &'static SimpleType,
         value: &T,
     ) {
-        let (namespace, name) = name.parts();
-        let text = value.attribute_text();
-        self.check(rule, &text, T::SECRET, Some(name));
+        self.attribute_text(name.parts(), rule, &value.attribute_text(), T::SECRET);
+    }
+
+    fn attribute_text(
+        &mut self,
+        (namespace, name): (&'static Namespace, &str),
+        rule: &'static SimpleType,
+        text: &str,
+        secret: bool,
+    ) {
+        let is_plain = matches!(self.check(rule, text, secret, Some(name)), Plainness::Plain);
         match namespace.prefix {
-            "" | "xml" => push_attribute(&mut self.out, namespace.prefix, name, &text),
+            "" if is_plain => self.out.plain_attribute(name, text),
+            "" | "xml" => push_attribute(&mut self.out, namespace.prefix, name, text),
             prefix if self.bound_to(prefix).is_none_or(|uri| uri == namespace.uri) => {
                 if self.bound_to(prefix).is_none() {
                     self.attribute_bindings.push(namespace);
                     push_declaration(&mut self.out, prefix, self.encoder.dialect.uri_of(namespace));
                 }
-                push_attribute(&mut self.out, prefix, name, &text);
+                push_attribute(&mut self.out, prefix, name, text);
             }
-            _ => self.foreign_attribute(self.encoder.dialect.uri_of(namespace), name, &text),
+            _ => self.foreign_attribute(self.encoder.dialect.uri_of(namespace), name, text),
         }
     }
 
@@ -374,8 +399,8 @@ impl<'a> Writer<'a> {
     /// Writes the attributes of an `xs:anyAttribute`.
     pub fn other_attributes(&mut self, attributes: &[AnyAttribute]) {
         let mut seen = std::collections::HashSet::new();
-        let tag_start = self.out.rfind('<').unwrap_or_default();
-        let declared = self.out[tag_start..].to_owned();
+        let tag = self.out.written().rsplit(|&byte| byte == b'<').next().unwrap_or_default();
+        let declared = String::from_utf8_lossy(tag).into_owned();
         for AnyAttribute { name, value } in attributes {
             let (uri, local) = (name.namespace(), name.local_name());
             let is_taken =
@@ -402,7 +427,7 @@ impl<'a> Writer<'a> {
             );
         }
         // The offset makes the prefix unique.
-        let prefix = format!("a{}", self.out.len());
+        let prefix = format!("a{}", self.out.written().len());
         push_declaration(&mut self.out, &prefix, uri);
         push_attribute(&mut self.out, &prefix, name, value);
     }

@@ -146,9 +146,9 @@ impl AnyElement {
     /// XML can hold each character.
     pub fn to_xml(&self) -> String {
         let encoder = Encoder::new().with_checks(false);
-        let mut writer = Writer::new(&encoder, String::new());
+        let mut writer = Writer::new(&encoder);
         self.write(&mut writer);
-        writer.out
+        writer.out.into_string()
     }
 
     pub(crate) fn write(&self, writer: &mut Writer<'_>) {

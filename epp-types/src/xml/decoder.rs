@@ -60,10 +60,20 @@ impl Decoder {
     }
 
     pub(crate) fn decode_text<T: Element>(&self, text: &str) -> Result<Decoded<T>, DecodeError> {
+        self.decode_and_map(text, |root: T| root)
+    }
+
+    /// `map` can box a large root at once, which spares moving it about.
+    #[inline]
+    pub(crate) fn decode_and_map<T: Element, U>(
+        &self,
+        text: &str,
+        map: impl FnOnce(T) -> U,
+    ) -> Result<Decoded<U>, DecodeError> {
         let catalog = Catalog { wanted: Some(T::NAMESPACE), ..self.catalog() };
         read_document(text, catalog, |reader| {
             if reader.is(T::NAMESPACE, T::NAME) {
-                return T::read(reader);
+                return T::read(reader).map(map);
             }
             Err(wrong_root(reader, &format!("not `{}`", QName::new(T::NAMESPACE.uri, T::NAME))))
         })

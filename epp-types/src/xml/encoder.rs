@@ -3,6 +3,7 @@
 use std::ops::Bound;
 
 use super::{AnyElement, CheckError, Dialect, Element, SimpleType};
+use crate::runtime::escape::Sink;
 use crate::runtime::{Nested, Writer};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -86,15 +87,15 @@ impl Encoder {
         offered_id: Option<&str>,
         write: impl FnOnce(&mut Writer<'_>),
     ) -> Result<(String, Option<String>), CheckError> {
-        let mut out = String::with_capacity(1024);
-        out.push_str(DECLARATION);
+        let mut writer = Writer::new(self);
+        writer.out.push_str(DECLARATION);
         if self.indented {
-            out.push('\n');
+            writer.out.push_str("\n");
         }
-        let mut writer = Writer::new(self, out);
         writer.offered_id = offered_id;
         write(&mut writer);
-        CheckError::unless_empty(writer.violations).map(|()| (writer.out, writer.written_id))
+        CheckError::unless_empty(writer.violations)?;
+        Ok((writer.out.into_string(), writer.written_id))
     }
 
     pub(crate) fn widened(&self, rule: &'static SimpleType) -> SimpleType {

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 
+use crate::runtime::output::TagPrefix;
 use crate::runtime::{self, Content, Reader, Writer};
 
 /// A schema's namespace. Each generated module has one, as `NAMESPACE`.
@@ -19,7 +20,7 @@ pub struct Namespace {
     pub(crate) secrets: &'static [&'static str],
     pub(crate) elements: &'static [ElementType],
     role: Option<Role>,
-    unprefixed: bool,
+    pub(crate) tag_prefix: TagPrefix,
 }
 
 /// What a namespace is to EPP.
@@ -55,18 +56,22 @@ impl Namespace {
             secrets: &[],
             elements: &[],
             role: None,
-            unprefixed: false,
+            tag_prefix: TagPrefix::new(prefix),
         }
     }
 
     settings! {
         with_label(label: &'static str) => label: label;
         with_role(role: Role) => role: Some(role);
-        with_unprefixed(unprefixed: bool) => unprefixed: unprefixed;
         with_aliases(aliases: &'static [&'static str]) => aliases: aliases;
         with_spellings(spellings: &'static [&'static str]) => spellings: spellings;
         with_secrets(secrets: &'static [&'static str]) => secrets: secrets;
         with_elements(elements: &'static [ElementType]) => elements: elements;
+    }
+
+    #[doc(hidden)]
+    pub const fn with_unprefixed(self, unprefixed: bool) -> Self {
+        Self { tag_prefix: TagPrefix::new(if unprefixed { "" } else { self.prefix }), ..self }
     }
 
     /// The namespaces that this build of the crate has types for.
@@ -107,7 +112,7 @@ impl Namespace {
 
     #[inline]
     pub(crate) fn element_prefix(&self) -> &'static str {
-        if self.unprefixed { "" } else { self.prefix }
+        self.tag_prefix.prefix
     }
 
     #[inline]
@@ -118,7 +123,8 @@ impl Namespace {
     /// Adds one of this namespace's elements to a path.
     pub(crate) fn push_step(&self, path: &mut String, name: &str) {
         path.push('/');
-        runtime::syntax::push_name(path, if self.unprefixed { "" } else { self.label }, name);
+        let label = if self.element_prefix().is_empty() { "" } else { self.label };
+        runtime::escape::push_name(path, label, name);
     }
 }
 
@@ -271,6 +277,11 @@ impl Catalog<'_> {
     }
 
     pub(crate) fn find(&self, uri: &str) -> Option<&'static Namespace> {
-        self.namespaces().find(|namespace| namespace.has_uri(uri))
+        let has_uri = |namespace: &&Namespace| namespace.has_uri(uri);
+        let among = |list: &[&'static Namespace]| list.iter().copied().find(has_uri);
+        self.wanted
+            .filter(has_uri)
+            .or_else(|| among(self.added))
+            .or_else(|| among(Namespace::built_in()))
     }
 }

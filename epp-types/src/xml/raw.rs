@@ -7,9 +7,10 @@ use std::str::FromStr;
 
 use super::decoder::read_document;
 use super::{Catalog, DecodeError, Decoded, Decoder, Element, MASK, QName};
+use crate::runtime::escape::{Sink, push_attribute, push_declaration, push_escaped};
 use crate::runtime::lexer::{Lexer, Token};
 use crate::runtime::scope::{Scope, XSI};
-use crate::runtime::syntax::{push_attribute, push_declaration, push_escaped, unix_line_ends};
+use crate::runtime::syntax::unix_line_ends;
 use crate::runtime::text::{Text, finish_mixed};
 use crate::runtime::{self, XML, input};
 
@@ -118,7 +119,7 @@ impl RawXml {
         self
     }
 
-    pub(crate) fn push_into(&self, out: &mut String, under_default_namespace: bool) {
+    pub(crate) fn push_into(&self, out: &mut impl Sink, under_default_namespace: bool) {
         let (head, tail) = self.xml.split_at(name_end(&self.xml));
         out.push_str(head);
         if self.assumes_no_default && under_default_namespace {

@@ -3,7 +3,6 @@
 use quick_xml::errors::IllFormedError;
 use quick_xml::events::Event;
 
-use super::tags::Tag;
 use super::{Lexer, Token};
 use crate::runtime::fault::{Fault, Result};
 use crate::runtime::syntax::resolve_reference;
@@ -11,20 +10,18 @@ use crate::runtime::syntax::resolve_reference;
 impl<'a> Lexer<'a> {
     pub(super) fn next_event(&mut self) -> Result<Token<'a>> {
         loop {
-            let (start, before) = (self.offset(), self.rest);
+            let (start, before) = (self.offset(), self.rest());
             // A new reader would take this character for a byte-order mark.
-            if let Some(rest) = before.strip_prefix('\u{FEFF}') {
-                self.rest = rest;
+            if before.starts_with('\u{FEFF}') {
+                self.position += '\u{FEFF}'.len_utf8();
                 return Ok(Token::Text("\u{FEFF}"));
             }
             // It sees only this one event, so end tags are matched here.
             let mut events = quick_xml::Reader::from_str(before);
             events.config_mut().allow_unmatched_ends = true;
             let event = events.read_event().map_err(|error| self.syntax_error(start, &error))?;
-            let (token, rest) = before
-                .split_at_checked(before.len() - events.get_ref().len())
-                .unwrap_or((before, ""));
-            self.rest = rest;
+            let token = before.get(..before.len() - events.get_ref().len()).unwrap_or(before);
+            self.position += token.len();
             let part =
                 |skipped: usize, len: usize| token.get(skipped..skipped + len).unwrap_or_default();
             return match &event {
@@ -32,10 +29,9 @@ impl<'a> Lexer<'a> {
                     let name_len = tag.name().0.len();
                     let (written, attributes) =
                         (part(1, name_len), part(1 + name_len, tag.len() - name_len));
-                    let (_, name) = self.split(start, written)?;
-                    let is_empty = matches!(event, Event::Empty(_));
-                    self.open(Tag { offset: start, written, name, attributes, is_empty })
-                        .map(|()| Token::Start)
+                    self.open(start, written, attributes)?;
+                    self.at_end = matches!(event, Event::Empty(_));
+                    Ok(Token::Start)
                 }
                 Event::End(tag) => self.close(start, tag.name().0).map(|()| Token::End),
                 Event::Text(_) => match token.find("]]>") {
@@ -65,8 +61,8 @@ impl<'a> Lexer<'a> {
     fn close(&mut self, offset: usize, found: &str) -> Result<()> {
         let mismatch = match self.current.written {
             _ if self.depth() == 0 => IllFormedError::UnmatchedEndTag(found.to_owned()),
-            expected if expected != found => IllFormedError::MismatchedEndTag {
-                expected: expected.to_owned(),
+            expected if expected != found.as_bytes() => IllFormedError::MismatchedEndTag {
+                expected: String::from_utf8_lossy(expected).into_owned(),
                 found: found.to_owned(),
             },
             _ => {

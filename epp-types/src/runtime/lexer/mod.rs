@@ -31,7 +31,7 @@ pub(crate) enum Token<'a> {
 pub(crate) struct Open<'a> {
     pub(crate) name: &'a str,
     /// The name with its prefix.
-    written: &'a str,
+    written: &'a [u8],
     pub(crate) binding: usize,
     pub(crate) offset: usize,
     outer_scope: usize,
@@ -54,8 +54,8 @@ pub(crate) struct Lexer<'a> {
     pub(crate) attributes: Vec<Attribute<'a>>,
     /// Set for a piece cut out of a document: collects the prefixes that it doesn't declare.
     pub(crate) inherited: Option<BTreeSet<&'a str>>,
-    /// The source after the latest token.
-    rest: &'a str,
+    /// The offset after the latest token.
+    position: usize,
     ancestors: Vec<Open<'a>>,
     current: Open<'a>,
     at_end: bool,
@@ -68,9 +68,9 @@ impl<'a> Lexer<'a> {
             source,
             scope: Scope::new(),
             catalog,
-            attributes: Vec::new(),
+            attributes: Vec::with_capacity(4),
             inherited: None,
-            rest: source,
+            position: 0,
             ancestors: Vec::with_capacity(8),
             current: Open::default(),
             at_end: false,
@@ -101,7 +101,16 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     pub(crate) fn offset(&self) -> usize {
-        self.source.len() - self.rest.len()
+        self.position
+    }
+
+    fn rest(&self) -> &'a str {
+        self.source.get(self.position..).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn bytes_from(&self, offset: usize) -> &'a [u8] {
+        self.source.as_bytes().get(offset..).unwrap_or_default()
     }
 
     #[inline]
@@ -111,7 +120,7 @@ impl<'a> Lexer<'a> {
 
     /// What follows the latest token inside the current element.
     pub(crate) fn ahead(&self) -> &'a str {
-        if self.at_end { "" } else { self.rest }
+        if self.at_end { "" } else { self.rest() }
     }
 
     #[inline]
@@ -145,7 +154,9 @@ impl<'a> Lexer<'a> {
 
     /// Leaves the root, and checks that nothing but comments follows.
     pub(crate) fn close_root(&mut self) -> Result<()> {
-        self.drain(1)?;
+        if !(self.at_end && self.depth() == 1) {
+            self.drain(1)?;
+        }
         self.leave();
         match self.next_outside_root()? {
             Token::Start => Err(self.ill_formed(self.current.offset, "a second root element")),
@@ -155,8 +166,11 @@ impl<'a> Lexer<'a> {
 
     fn next_outside_root(&mut self) -> Result<Token<'a>> {
         self.skip_whitespace();
-        if self.rest.is_empty() {
+        if self.position == self.source.len() {
             return Ok(Token::End);
+        }
+        if self.plain_start() {
+            return Ok(Token::Start);
         }
         loop {
             let offset = self.offset();
@@ -174,7 +188,7 @@ impl<'a> Lexer<'a> {
         if self.at_end || self.plain_end() {
             return Ok(Token::End);
         }
-        if self.plain_start()? { Ok(Token::Start) } else { self.next_event() }
+        if self.plain_start() { Ok(Token::Start) } else { self.next_event() }
     }
 
     /// Reads on to the end of the open element at `depth`, which becomes the current one.
@@ -194,7 +208,7 @@ impl<'a> Lexer<'a> {
     pub(crate) fn leave(&mut self) {
         if let Some(parent) = self.ancestors.pop() {
             self.scope.truncate(self.current.outer_scope);
-            self.attributes.clear();
+            self.forget_attributes();
             self.current = parent;
             self.at_end = false;
         }

@@ -4,12 +4,12 @@
 //! They are most of a frame, and a quick-xml event for each would take over half the time. Whatever
 //! isn't exactly of these forms is left where it is, for quick-xml.
 
-use quick_xml::parser::{ElementParser, Parser};
-
 use super::Lexer;
-use super::tags::{MAX_NAME_BYTES, Tag};
-use crate::runtime::fault::Result;
-use crate::runtime::syntax::{ascii_name, plain_len};
+use super::tags::MAX_NAME_BYTES;
+use crate::runtime::scope::UNBOUND;
+use crate::runtime::short::starts_with;
+use crate::runtime::syntax::{ascii_name, ascii_ncname_len, plain_len};
+use crate::xml::MAX_DEPTH;
 
 const DECLARATIONS: [&str; 3] = [
     r#"<?xml version="1.0" encoding="UTF-8"?>"#,
@@ -18,84 +18,108 @@ const DECLARATIONS: [&str; 3] = [
 ];
 
 impl<'a> Lexer<'a> {
-    #[inline(always)]
-    fn advance(&mut self, len: usize) {
-        self.rest = self.rest.get(len..).unwrap_or_default();
-    }
-
     pub(super) fn skip_usual_declaration(&mut self) {
-        if let Some(rest) = DECLARATIONS.iter().find_map(|usual| self.rest.strip_prefix(usual)) {
-            self.rest = rest;
+        if let Some(usual) = DECLARATIONS.iter().find(|usual| self.source.starts_with(**usual)) {
+            self.position = usual.len();
         }
     }
 
     #[inline(always)]
     pub(crate) fn skip_whitespace(&mut self) {
-        let mut rest = self.rest.as_bytes();
+        let (bytes, mut position) = (self.source.as_bytes(), self.position);
         // Control characters were refused, so nothing up to a space is anything else.
-        while let [..=b' ', after @ ..] = rest {
-            let Some(word) = after.first_chunk() else {
-                rest = after;
-                continue;
-            };
-            let spaces =
-                (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() / 8;
-            rest = &after[spaces as usize..];
+        while let Some(..=b' ') = bytes.get(position) {
+            position += 1;
+            if let Some(word) = bytes[position..].first_chunk() {
+                let others = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8]);
+                position += others.trailing_zeros() as usize / 8;
+            }
         }
-        self.advance(self.rest.len() - rest.len());
+        self.position = position;
     }
 
-    /// The length of the current element's end tag, if `ahead` starts with it.
+    /// Reads the current element's end tag, if it stands at `offset`.
     #[inline(always)]
-    fn end_tag_len(&self, ahead: &[u8]) -> Option<usize> {
-        let written = self.current.written.as_bytes();
-        let [b'<', b'/', tag @ ..] = ahead else { return None };
+    fn plain_end_at(&mut self, offset: usize) -> bool {
+        let written = self.current.written;
+        let [b'<', b'/', tag @ ..] = self.bytes_from(offset) else { return false };
         let is_due = !written.is_empty()
             && tag.get(written.len()) == Some(&b'>')
-            && tag.starts_with(written);
-        is_due.then_some(written.len() + "</>".len())
+            && starts_with(tag, written);
+        if is_due {
+            self.position = offset + written.len() + "</>".len();
+            self.at_end = true;
+        }
+        is_due
     }
 
     #[inline(always)]
     pub(crate) fn plain_end(&mut self) -> bool {
-        let Some(len) = self.end_tag_len(self.rest.as_bytes()) else { return false };
-        self.advance(len);
-        self.at_end = true;
-        true
+        self.plain_end_at(self.position)
     }
 
-    #[inline(always)]
-    pub(crate) fn plain_start(&mut self) -> Result<bool> {
-        let Some(tag) = self.rest.strip_prefix('<') else { return Ok(false) };
-        let bytes = tag.as_bytes();
-        let (start, end) = ascii_name(bytes);
-        let (attributes_len, is_empty) = match &bytes[end..] {
-            _ if start == end || end > MAX_NAME_BYTES => return Ok(false),
-            [b'>', ..] => (0, false),
-            [b'/', b'>', ..] => (0, true),
-            after @ [..=b' ', ..] => match ElementParser::Outside.feed(after) {
-                Some(close) if after[close - 1] == b'/' => (close - 1, true),
-                Some(close) => (close, false),
-                None => return Ok(false),
-            },
-            _ => return Ok(false),
+    /// Opens the element that comes next, if its name is ASCII and nothing is wrong with its tag.
+    pub(crate) fn plain_start(&mut self) -> bool {
+        let (offset, parent) = (self.position, self.current);
+        let [b'<', tag @ ..] = self.bytes_from(offset) else { return false };
+        // Most children have their parent's prefix, which need not be read or resolved again.
+        let prefix_len = parent.written.len().saturating_sub(parent.name.len());
+        let repeats_prefix = prefix_len > 0 && starts_with(tag, &parent.written[..prefix_len]);
+        let (start, end) = if repeats_prefix {
+            (prefix_len, prefix_len + ascii_ncname_len(&tag[prefix_len..]))
+        } else {
+            ascii_name(tag)
         };
-        let (offset, (written, after)) = (self.offset(), tag.split_at(end));
-        let (attributes, after) = after.split_at(attributes_len);
-        self.rest = &after[1 + usize::from(is_empty)..];
-        self.open(Tag { offset, written, name: &written[start..], attributes, is_empty })
-            .map(|()| true)
+        let Some(name) = self.source.get(offset + 1 + start..offset + 1 + end) else {
+            return false;
+        };
+        if name.is_empty() || end > MAX_NAME_BYTES || self.depth() == MAX_DEPTH {
+            return false;
+        }
+        self.enter(offset, &tag[..end], name);
+        if repeats_prefix || prefix_len + start == 0 {
+            self.current.binding = parent.binding;
+        }
+        if self.current.binding != UNBOUND && tag.get(end) == Some(&b'>') {
+            self.position = offset + end + "<>".len();
+            return true;
+        }
+        let is_read = self.finish_plain_start(start, end).is_some();
+        if !is_read {
+            self.leave();
+        }
+        is_read
+    }
+
+    /// Reads what follows a name, whose local part is from `start` to `end`. A fault is only
+    /// reported once quick-xml has had the whole tag.
+    #[inline(never)]
+    fn finish_plain_start(&mut self, start: usize, end: usize) -> Option<()> {
+        let (written, after) = self.source.get(self.position + 1..)?.split_at_checked(end)?;
+        let attributes_len = match after.as_bytes().first()? {
+            ..=b' ' => self.read_attributes(after).ok()?,
+            _ => 0,
+        };
+        let is_empty = match after.as_bytes().get(attributes_len..)? {
+            [b'>', ..] => false,
+            [b'/', b'>', ..] => true,
+            _ => return None,
+        };
+        if self.current.binding == UNBOUND || self.scope.len() > self.current.outer_scope {
+            self.current.binding = self.resolve(written.get(..start.saturating_sub(1))?).ok()?;
+        }
+        self.position += end + attributes_len + usize::from(is_empty) + "<>".len();
+        self.at_end = is_empty;
+        Some(())
     }
 
     /// Reads to the end of the current element, if all that it holds is words with single spaces
     /// between them. No whitespace rule changes such a text.
     #[inline]
     pub(crate) fn plain_text(&mut self) -> Option<&'a str> {
-        let bytes = self.ahead().as_bytes();
-        let len = Some(plain_len(bytes)).filter(|&len| len > 0)?;
-        let (end_tag_len, text) = (self.end_tag_len(&bytes[len..])?, self.rest.get(..len)?);
-        self.advance(len + end_tag_len);
-        self.at_end = true;
-        Some(text)
+        let start = self.position;
+        let end = start + plain_len(self.bytes_from(start));
+        let text = self.source.get(start..end)?;
+        (!self.at_end && !text.is_empty() && self.plain_end_at(end)).then_some(text)
     }
 }

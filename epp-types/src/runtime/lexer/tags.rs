@@ -15,79 +15,91 @@ use crate::xml::MAX_DEPTH;
 /// Names and namespaces are copied into each path and each kept element, so their size is bounded.
 pub(super) const MAX_NAME_BYTES: usize = 1024;
 
-/// A start tag whose name is known to be valid.
-pub(super) struct Tag<'a> {
-    pub(super) offset: usize,
-    pub(super) written: &'a str,
-    pub(super) name: &'a str,
-    /// What follows the name, less the closing `>` or `/>`.
-    pub(super) attributes: &'a str,
-    pub(super) is_empty: bool,
-}
+const MALFORMED_ATTRIBUTE: &str = "an attribute is not written as name=\"value\"";
 
 impl<'a> Lexer<'a> {
-    #[inline(always)]
-    pub(super) fn open(&mut self, tag: Tag<'a>) -> Result<()> {
-        let Tag { offset, written, name, attributes, is_empty } = tag;
+    /// Opens the element of a start tag. `attributes` is what follows its name, up to `>` or `/>`.
+    pub(super) fn open(
+        &mut self,
+        offset: usize,
+        written: &'a str,
+        attributes: &'a str,
+    ) -> Result<()> {
+        let (prefix, name) = self.split(offset, written)?;
         if self.depth() == MAX_DEPTH {
-            return Err(self.too_deep(offset));
+            let cause = format!("elements are nested more than {MAX_DEPTH} deep");
+            return Err(self.ill_formed(offset, cause));
         }
-        let parent = self.current;
-        self.ancestors.push(parent);
-        self.current =
-            Open { name, written, binding: UNBOUND, offset, outer_scope: self.scope.len() };
-        self.at_end = is_empty;
-        self.attributes.clear();
-        if !attributes.is_empty() {
-            self.read_attributes(attributes)?;
+        self.enter(offset, written.as_bytes(), name);
+        if self.read_attributes(attributes)? < attributes.len() {
+            return Err(self.ill_formed(offset, MALFORMED_ATTRIBUTE));
         }
-        let prefix =
-            written.get(..(written.len() - name.len()).saturating_sub(1)).unwrap_or_default();
-        let outer = self.scope.get(parent.binding).prefix;
-        let has_parents_prefix = self.scope.len() == self.current.outer_scope
-            && parent.binding != UNBOUND
-            && outer.len() == prefix.len()
-            && (prefix.is_empty() || outer == prefix);
-        self.current.binding =
-            if has_parents_prefix { parent.binding } else { self.resolve(prefix)? };
+        self.current.binding = self.resolve(prefix)?;
         Ok(())
     }
 
-    #[cold]
-    fn too_deep(&self, offset: usize) -> crate::runtime::Fault {
-        self.ill_formed(offset, format!("elements are nested more than {MAX_DEPTH} deep"))
+    /// Makes an element the current one, so far without attributes or a namespace.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, offset: usize, written: &'a [u8], name: &'a str) {
+        let open = Open { name, written, binding: UNBOUND, offset, outer_scope: self.scope.len() };
+        self.ancestors.push(std::mem::replace(&mut self.current, open));
+        self.forget_attributes();
     }
 
-    fn read_attributes(&mut self, text: &'a str) -> Result<()> {
-        let offset = self.current.offset;
+    #[inline(always)]
+    pub(super) fn forget_attributes(&mut self) {
+        #[cold]
+        fn clear(attributes: &mut Vec<Attribute<'_>>) {
+            attributes.clear();
+        }
+        if !self.attributes.is_empty() {
+            clear(&mut self.attributes);
+        }
+    }
+
+    /// Reads attributes up to a `>`, a `/` or the end of `text`, and says where that is.
+    pub(super) fn read_attributes(&mut self, text: &'a str) -> Result<usize> {
+        let (offset, bytes) = (self.current.offset, text.as_bytes());
         let start = offset + 1 + self.current.written.len();
-        let mut attributes = Attributes::new(text, 0);
-        attributes.with_checks(false);
-        // Stopping at the end of the text spares the parser a last, empty round.
-        let mut is_finished = false;
-        while !is_finished && let Some(attribute) = attributes.next() {
-            let attribute = attribute.map_err(|_| {
-                self.ill_formed(offset, "an attribute is not written as name=\"value\"")
-            })?;
-            let key = attribute.key.0;
-            is_finished = attribute.value.as_bytes().as_ptr_range().end.addr() + 1
-                == text.as_bytes().as_ptr_range().end.addr();
-            let position = key.as_ptr().addr() - text.as_ptr().addr();
-            if !text.as_bytes()[..position].last().is_some_and(|&byte| is_whitespace(byte)) {
+        let mut parser = Attributes::new(text, 0);
+        parser.with_checks(false);
+        let (mut end, mut needs_checking) = (0, false);
+        loop {
+            let spaces = bytes[end..].iter().take_while(|&&byte| is_whitespace(byte)).count();
+            let position = end + spaces;
+            if let None | Some(b'>' | b'/') = bytes.get(position) {
+                if needs_checking {
+                    self.resolve_attributes()?;
+                }
+                return Ok(position);
+            }
+            let Some(Ok(attribute)) = parser.next() else {
+                return Err(self.ill_formed(offset, MALFORMED_ATTRIBUTE));
+            };
+            if spaces == 0 {
                 return Err(
                     self.ill_formed(start + position, "attributes need a space between them")
                 );
             }
+            let closing_quote = attribute.value.as_bytes().as_ptr_range().end.addr();
+            end = closing_quote + 1 - bytes.as_ptr().addr();
             let value = attribute_value(attribute.value)
                 .map_err(|cause| self.ill_formed(start + position, cause))?;
-            match self.split(start + position, key)? {
+            match self.split(start + position, attribute.key.0)? {
                 ("", "xmlns") => self.declare("", value)?,
                 ("xmlns", prefix) => self.declare(prefix, value)?,
                 (prefix, name) => {
-                    self.attributes.push(Attribute { prefix, name, binding: UNBOUND, value })
+                    needs_checking |= !(prefix.is_empty() && self.attributes.is_empty());
+                    self.attributes.push(Attribute { prefix, name, binding: UNBOUND, value });
                 }
             }
         }
+    }
+
+    /// Comes after all of a tag is read, since a prefix may be used ahead of its declaration.
+    #[inline(never)]
+    fn resolve_attributes(&mut self) -> Result<()> {
+        let offset = self.current.offset;
         for position in 0..self.attributes.len() {
             let prefix = self.attributes[position].prefix;
             if !prefix.is_empty() {
@@ -139,7 +151,7 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline]
-    fn resolve(&mut self, prefix: &'a str) -> Result<usize> {
+    pub(super) fn resolve(&mut self, prefix: &'a str) -> Result<usize> {
         match (self.scope.resolve(prefix), &mut self.inherited) {
             (None | Some(UNBOUND), Some(inherited)) => {
                 inherited.insert(prefix);
@@ -155,7 +167,7 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn split(&self, offset: usize, name: &'a str) -> Result<(&'a str, &'a str)> {
+    fn split(&self, offset: usize, name: &'a str) -> Result<(&'a str, &'a str)> {
         if name.len() > MAX_NAME_BYTES {
             return Err(self.ill_formed(offset, "a name of over 1024 bytes"));
         }
