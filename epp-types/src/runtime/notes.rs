@@ -15,6 +15,8 @@ pub(crate) struct Notes {
     /// Deviations past the limit, which are only counted.
     omitted: usize,
     pub(crate) untyped: Vec<QName>,
+    /// The size of the elements kept as XML, with their names.
+    pub(crate) kept_bytes: usize,
     /// Each namespace met that has aliases, with the URI that the document uses for it.
     spoken: Vec<(&'static Namespace, &'static str)>,
     spellings: Vec<&'static str>,
@@ -24,6 +26,7 @@ pub(crate) struct Notes {
 pub(crate) struct Mark {
     deviations: usize,
     untyped: usize,
+    kept_bytes: usize,
     spoken: usize,
     spellings: usize,
 }
@@ -34,6 +37,7 @@ impl Notes {
         Mark {
             deviations: self.deviations.len() + self.omitted,
             untyped: self.untyped.len(),
+            kept_bytes: self.kept_bytes,
             spoken: self.spoken.len(),
             spellings: self.spellings.len(),
         }
@@ -43,6 +47,7 @@ impl Notes {
         self.deviations.truncate(mark.deviations);
         self.omitted = mark.deviations - self.deviations.len();
         self.untyped.truncate(mark.untyped);
+        self.kept_bytes = mark.kept_bytes;
         self.spoken.truncate(mark.spoken);
         self.spellings.truncate(mark.spellings);
     }

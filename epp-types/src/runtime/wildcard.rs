@@ -68,6 +68,7 @@ impl Codec<AnyElement> for Wildcard {
             reader.abandon(attempt)?;
         }
         let xml = reader.capture()?;
+        reader.count_as_kept(&xml)?;
         if self.unchecked {
             return Ok(xml.canonical().into());
         }
@@ -105,6 +106,17 @@ impl Reader<'_> {
             nodes.extend(next_text());
         }
         Ok(Mixed { nodes })
+    }
+
+    /// Each kept element has its own copies of its namespaces, so tiny elements under a long URI
+    /// would take hundreds of times the frame's size.
+    fn count_as_kept(&mut self, xml: &RawXml) -> Result<()> {
+        self.notes.kept_bytes += xml.as_str().len() + 2 * xml.name().namespace().len();
+        let limit = self.lexer.source.len().saturating_mul(8).max(16 << 20);
+        if self.notes.kept_bytes > limit {
+            return Err(self.invalid(format!("the elements kept as XML take over {limit} bytes")));
+        }
+        Ok(())
     }
 
     /// Reads to the end of the current element, and returns all of it as self-contained XML.

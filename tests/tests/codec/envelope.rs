@@ -32,6 +32,18 @@ fn a_payload_that_does_not_fit_is_kept_as_xml() {
 }
 
 #[test]
+fn a_swarm_of_unknown_elements_does_not_multiply_memory() {
+    let (uri, swarm) = (format!("urn:{}", "x".repeat(1000)), "<x:a/>".repeat(6000));
+    let frame = response(&format!("{OK}{QUEUE}<extension xmlns:x='{uri}'>{swarm}</extension>"));
+    let reply = reply::<rgp::InfData>(frame.as_str());
+    assert_envelope(&reply, frame.as_bytes());
+    assert_eq!(noted(reply.deviations()), [(DeviationKind::Unreadable, "extension")]);
+    assert_has(&reply.deviations()[0], "kept as XML take over 16777216 bytes");
+    assert!(reply.deviations()[0].xml().unwrap().as_str().contains(&swarm));
+    assert!(reply.untyped().is_empty());
+}
+
+#[test]
 fn an_ill_formed_payload_leaves_the_envelope_and_the_other_parts() {
     let too_deep = "<a>".repeat(70) + &"</a>".repeat(70);
     for damage in
