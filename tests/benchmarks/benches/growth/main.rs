@@ -2,6 +2,8 @@
 
 #[path = "../common/frames.rs"]
 mod frames;
+#[path = "../common/median.rs"]
+mod median;
 #[path = "../common/server.rs"]
 #[allow(dead_code, reason = "only the other benchmark needs the server's certificate")]
 mod server;
@@ -13,6 +15,7 @@ use epp_types::{Reply, domain, extreport};
 use peak_alloc::PeakAlloc;
 
 use crate::frames::{example, ten_names, with_rows};
+use crate::median::median;
 use crate::server::{Server, runtime};
 
 #[global_allocator]
@@ -27,20 +30,30 @@ fn main() {
     a_million_commands();
 }
 
-/// The least time to decode `xml`, in nanoseconds for each of its `parts`.
-fn time_for_each(parts: usize, xml: &str) -> f64 {
-    let once = |_| {
-        let (frame, start) = (xml.to_owned(), Instant::now());
-        let _reply = Reply::<()>::decode(&Decoder::new(), frame).expect("a reply");
-        start.elapsed()
-    };
-    (0..15).map(once).min().unwrap_or_default().as_secs_f64() * 1e9 / parts as f64
+const SIZES: [usize; 3] = [1_000, 10_000, 100_000];
+
+/// The median time to decode each of `frames`, in nanoseconds for each of its parts.
+///
+/// The sizes take turns, each with the same number of parts, so that noise hits them alike.
+fn times_for_each(frames: &[String; 3]) -> [f64; 3] {
+    let mut samples = [(); 3].map(|()| Vec::new());
+    for _ in 0..31 {
+        for ((size, xml), samples) in SIZES.iter().zip(frames).zip(&mut samples) {
+            let copies = vec![xml.clone(); SIZES[2] / size];
+            let start = Instant::now();
+            let decode = |frame| Reply::<()>::decode(&Decoder::new(), frame).expect("a reply");
+            // They are freed later, or small frames alone would be given memory that is warm.
+            let _replies: Vec<_> = copies.into_iter().map(decode).collect();
+            samples.push(start.elapsed().as_secs_f64() * 1e9 / SIZES[2] as f64);
+        }
+    }
+    samples.map(median)
 }
 
 fn report_rows() {
     println!("{:<28}{:>12}{:>22}", "NASK report", "ns a row", "peak memory / frame");
-    for rows in [1_000, 10_000, 100_000] {
-        let xml = with_rows(&example("nask/020"), "extreport:domData", rows);
+    let frames = SIZES.map(|rows| with_rows(&example("nask/020"), "extreport:domData", rows));
+    for ((rows, xml), time) in SIZES.into_iter().zip(&frames).zip(times_for_each(&frames)) {
         HEAP.reset_peak_usage();
         let before = HEAP.current_usage();
         let reply =
@@ -49,17 +62,18 @@ fn report_rows() {
         let read =
             reply.data().expect("data").rows.as_ref().and_then(extreport::Rows::as_dom_data_rsp);
         assert_eq!(read.map(|list| list.dom_data.len()), Some(rows));
-        drop(reply);
-        println!("  {:<26}{:>12.0}{peak:>22.2}", format!("{rows} rows"), time_for_each(rows, &xml));
+        println!("  {:<26}{time:>12.0}{peak:>22.2}", format!("{rows} rows"));
     }
 }
 
 fn crowded_element(name: &str, attribute: fn(usize) -> String) {
     println!("{name:<28}{:>12}", "ns each");
-    for count in [1_000, 10_000, 100_000] {
+    let frames = SIZES.map(|count| {
         let attributes: String = (0..count).map(attribute).collect();
-        let xml = example("switch/030").replace("<response>", &format!("<response{attributes}>"));
-        println!("  {:<26}{:>12.0}", format!("{count} on one element"), time_for_each(count, &xml));
+        example("switch/030").replace("<response>", &format!("<response{attributes}>"))
+    });
+    for (count, time) in SIZES.into_iter().zip(times_for_each(&frames)) {
+        println!("  {:<26}{time:>12.0}", format!("{count} on one element"));
     }
 }
 

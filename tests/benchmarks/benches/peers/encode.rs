@@ -4,7 +4,7 @@
 //! checks, since `Client::send` does all that.
 //!
 //! instant-epp borrows its command and we consume ours, so each of our calls needs a copy. Making and
-//! freeing it is timed apart and taken off, and the time with it is shown too.
+//! freeing it counts against us, and is also shown apart.
 
 use std::time::Duration;
 
@@ -27,7 +27,7 @@ const CODE: &str = "transfer-code";
 pub(crate) fn ratios() -> [f64; 4] {
     println!(
         "{:<24}{:>7}{:>13}{:>9}{:>11}{:>7}",
-        "encode, µs", "bytes", "instant-epp", "ours", "with copy", "ratio"
+        "encode, µs", "bytes", "instant-epp", "ours", "of it copy", "ratio"
     );
     let runtime = runtime();
     let client =
@@ -147,11 +147,10 @@ fn case(client: &Client, name: &str, theirs: &impl ToXml, ours: impl Command + C
         peer::encode(theirs, &format!("{}-{count}", &id[..16]))
     };
     let write_ours = || client.dry_run(ours.clone()).expect("a valid command");
-    let [theirs, with_copy, copy] =
+    let [theirs, ours, copy] =
         race([repeat(write_theirs), repeat(write_ours), repeat(|| ours.clone())]);
-    let ours = with_copy - copy;
     println!(
-        "  {name:<22}{:>7}{theirs:>13.2}{ours:>9.2}{with_copy:>11.2}{:>7.2}",
+        "  {name:<22}{:>7}{theirs:>13.2}{ours:>9.2}{copy:>11.2}{:>7.2}",
         frame.xml.len(),
         theirs / ours
     );

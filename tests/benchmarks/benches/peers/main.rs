@@ -4,6 +4,8 @@ mod decode;
 mod encode;
 #[path = "../common/frames.rs"]
 mod frames;
+#[path = "../common/median.rs"]
+mod median;
 mod peer;
 #[path = "../common/server.rs"]
 mod server;

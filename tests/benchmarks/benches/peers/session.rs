@@ -11,8 +11,8 @@ use instant_epp::domain::DomainCheck;
 use tokio::task::JoinSet;
 
 use crate::frames::ten_names;
+use crate::median::median;
 use crate::server::{HOST, Server, provider, runtime};
-use crate::timing::median;
 
 struct Setting {
     name: &'static str,

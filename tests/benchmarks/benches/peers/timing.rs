@@ -3,6 +3,8 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use crate::median::median;
+
 const ROUNDS: usize = 201;
 const BATCH: u32 = 200;
 
@@ -29,11 +31,6 @@ pub(crate) fn race<const N: usize>(mut contenders: [Contender<'_>; N]) -> [f64; 
         }
     }
     samples.map(median)
-}
-
-pub(crate) fn median(mut samples: Vec<f64>) -> f64 {
-    samples.sort_by(f64::total_cmp);
-    samples[samples.len() / 2]
 }
 
 pub(crate) fn geometric_mean(ratios: &[f64]) -> f64 {
