@@ -19,7 +19,7 @@ enum Member<'a> {
     AnyAttribute,
     Facet(&'a xs::Facet),
     TextType(&'a xs::SimpleBaseType),
-    Version11,
+    Version11(&'a Option<String>),
 }
 
 /// xsd-parser has an enum for each of those places, with the same variants.
@@ -32,7 +32,8 @@ macro_rules! members {
             xs::$content::Attribute(attribute) => Member::Attribute(attribute),
             xs::$content::AttributeGroup(group) => Member::AttributeGroup(group),
             xs::$content::AnyAttribute(_) => Member::AnyAttribute,
-            xs::$content::OpenContent(_) | xs::$content::Assert(_) => Member::Version11,
+            xs::$content::OpenContent(open) => Member::Version11(&open.id),
+            xs::$content::Assert(assertion) => Member::Version11(&assertion.id),
             $($pattern => $member,)*
             _ => return None,
         })).collect::<Vec<_>>()
@@ -58,7 +59,13 @@ impl Attribute {
     }
 }
 
+/// Only directly in a restriction does that take an attribute away.
+fn is_prohibited(attribute: &xs::AttributeInnerType) -> bool {
+    attribute.use_ == AttributeUseType::Prohibited
+}
+
 struct Derivation<'a> {
+    id: &'a Option<String>,
     base: &'a QName,
     is_extension: bool,
     members: Vec<Member<'a>>,
@@ -66,18 +73,16 @@ struct Derivation<'a> {
 
 impl<'a> Derivation<'a> {
     fn extension(syntax: &'a xs::ExtensionType) -> Self {
-        Self {
-            base: &syntax.base,
-            is_extension: true,
-            members: members!(syntax, ExtensionTypeContent),
-        }
+        let mut members = members!(syntax, ExtensionTypeContent);
+        members.retain(|member| !matches!(member, Member::Attribute(own) if is_prohibited(own)));
+        Self { id: &syntax.id, base: &syntax.base, is_extension: true, members }
     }
 
     fn restriction(syntax: &'a xs::RestrictionType) -> Self {
         let members = members!(syntax, RestrictionTypeContent,
             xs::RestrictionTypeContent::Facet(facet) => Member::Facet(facet),
             xs::RestrictionTypeContent::SimpleType(inline) => Member::TextType(inline));
-        Self { base: &syntax.base, is_extension: false, members }
+        Self { id: &syntax.id, base: &syntax.base, is_extension: false, members }
     }
 }
 
@@ -115,6 +120,7 @@ impl<'a> Resolver<'a> {
         let derivation = derivation.ok_or_else(|| {
             site.error("the content is empty: give it an <extension> or a <restriction>")
         })?;
+        let site = &site.at(derivation.id);
         let base = self.named_type(site, derivation.base)?;
         let mut complex = match self.definition(site, base)? {
             Kind::Simple(_) => Complex { text: Some(base), ..Complex::default() },
@@ -198,24 +204,29 @@ impl<'a> Resolver<'a> {
                         .map_or(complex.attributes.len()..complex.attributes.len(), |position| {
                             position..position + 1
                         });
-                    complex.attributes.splice(
-                        replaced,
-                        (syntax.use_ != AttributeUseType::Prohibited).then_some(attribute),
-                    );
+                    complex
+                        .attributes
+                        .splice(replaced, (!is_prohibited(syntax)).then_some(attribute));
                 }
                 Member::AttributeGroup(reference) => {
+                    let site = &site.at(&reference.id);
                     let name = reference
                         .ref_
                         .as_ref()
                         .ok_or_else(|| site.error("an <attributeGroup> here needs a `ref`"))?;
+                    if site.expand(name) == (XML.to_owned(), "specialAttrs".to_owned()) {
+                        let special = ["base", "lang", "space", "id"];
+                        complex.attributes.extend(special.map(|name| self.xml_attribute(name)));
+                        continue;
+                    }
                     let (site, group) = self.attribute_groups.find(site, name)?;
                     self.follow(&site, |resolver| {
                         resolver.add_attribute_group(&site, complex, group)
                     })?;
                 }
                 Member::AnyAttribute => complex.has_any_attribute = true,
-                Member::Version11 => {
-                    return Err(site.unsupported(
+                Member::Version11(id) => {
+                    return Err(site.at(id).unsupported(
                         "XSD 1.1's <assert> or <openContent>",
                         "remove it, or use <any>",
                     ));
@@ -235,7 +246,7 @@ impl<'a> Resolver<'a> {
         self.count_parts(site, group.content.len())?;
         let members = group.content.iter().filter_map(|content| match content {
             xs::AttributeGroupTypeContent::Attribute(attribute) => {
-                Some(Member::Attribute(attribute))
+                (!is_prohibited(attribute)).then_some(Member::Attribute(attribute))
             }
             xs::AttributeGroupTypeContent::AttributeGroup(group) => {
                 Some(Member::AttributeGroup(group))
@@ -252,12 +263,10 @@ impl<'a> Resolver<'a> {
         syntax: &'a xs::AttributeInnerType,
         is_global: bool,
     ) -> Result<Attribute> {
-        let doc = doc_of(&syntax.annotation);
+        let (site, doc) = (&site.at(&syntax.id), doc_of(&syntax.annotation));
         let reference = syntax.ref_.as_ref().filter(|_| !is_global);
         let mut attribute = match reference.map(|name| (name, site.expand(name))) {
-            Some((_, (namespace, name))) if namespace == XML => {
-                Attribute::new(namespace, name, self.built_in("token"))
-            }
+            Some((_, (namespace, name))) if namespace == XML => self.xml_attribute(&name),
             Some((name, _)) => {
                 let (site, global) = self.attributes.find(site, name)?;
                 self.attribute(&site, global, true)?
@@ -272,6 +281,11 @@ impl<'a> Resolver<'a> {
         Ok(if doc.is_empty() { attribute } else { Attribute { doc, ..attribute } })
     }
 
+    /// The `xml:` attributes need no schema.
+    fn xml_attribute(&self, name: &str) -> Attribute {
+        Attribute::new(XML.to_owned(), name.to_owned(), self.built_in("token"))
+    }
+
     fn declared_attribute(
         &mut self,
         site: &Site<'a>,
@@ -279,9 +293,15 @@ impl<'a> Resolver<'a> {
         is_global: bool,
     ) -> Result<Attribute> {
         let name = site.name(syntax.name.as_ref(), "attribute")?;
+        if name == "xmlns" {
+            return Err(site.error("`xmlns` declares a namespace, and is no attribute: remove it"));
+        }
         let site = if is_global { site.clone() } else { site.child(&name) };
         let type_id = match (&syntax.type_, &syntax.simple_type) {
-            (Some(type_name), _) => self.named_type(&site, type_name)?,
+            (Some(_), Some(_)) => {
+                return Err(site.error("the attribute has two types: keep one of them"));
+            }
+            (Some(type_name), None) => self.named_type(&site, type_name)?,
             (None, Some(inline)) => {
                 self.anonymous_type(&site, Syntax::Simple(inline), &doc_of(&syntax.annotation))
             }

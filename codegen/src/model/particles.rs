@@ -32,6 +32,7 @@ fn occurs(site: &Site<'_>, min: usize, max: MaxOccurs) -> Result<Occurs> {
 }
 
 fn wildcard(site: &Site<'_>, any: &xs::Any) -> Result<Particle> {
+    let site = &site.at(&any.id);
     if any.not_namespace.is_some() || any.not_q_name.is_some() {
         return Err(site.unsupported("XSD 1.1's `notNamespace` or `notQName`", "use `namespace`"));
     }
@@ -48,7 +49,14 @@ fn wildcard(site: &Site<'_>, any: &xs::Any) -> Result<Particle> {
         None | Some(NamespaceListType::Any) => Namespaces::Any,
         Some(NamespaceListType::Other) => Namespaces::OtherThan(site.schema),
         Some(NamespaceListType::BasicNamespaceList(list)) => {
-            Namespaces::OneOf(list.0.iter().map(uri).collect())
+            let uris: Vec<_> = list.0.iter().map(uri).collect();
+            if let Some(wrong) = uris.iter().find(|uri| uri.starts_with("##")) {
+                return Err(site.error(format!(
+                    "<any> can't list `{wrong}`: use ##any or ##other alone, or a list of URIs, \
+                     ##targetNamespace and ##local"
+                )));
+            }
+            Namespaces::OneOf(uris)
         }
     };
     let is_skipped = any.process_contents == xs::ProcessContentsType::Skip;
@@ -57,6 +65,15 @@ fn wildcard(site: &Site<'_>, any: &xs::Any) -> Result<Particle> {
         doc: doc_of(&any.annotation),
         ..Particle::new(occurs(site, any.min_occurs, any.max_occurs)?, term)
     })
+}
+
+fn blocks_substitution(site: &Site<'_>, head: &xs::ElementType) -> bool {
+    match head.block.as_ref().unwrap_or(&site.document.schema.block_default) {
+        xs::BlockSetType::All => true,
+        xs::BlockSetType::BlockSetItemList(blocked) => {
+            blocked.0.contains(&xs::BlockSetItemType::Substitution)
+        }
+    }
 }
 
 impl<'a> Resolver<'a> {
@@ -81,6 +98,7 @@ impl<'a> Resolver<'a> {
         compositor: Compositor,
         syntax: &'a xs::GroupType,
     ) -> Result<Particle> {
+        let site = &site.at(&syntax.id);
         let (occurs, doc) = (
             occurs(site, syntax.min_occurs, syntax.max_occurs)?,
             doc_in!(syntax, GroupTypeContent),
@@ -134,29 +152,33 @@ impl<'a> Resolver<'a> {
         site: &Site<'a>,
         syntax: &'a xs::ElementType,
     ) -> Result<Particle> {
-        let place = site.child(syntax.name.as_deref().unwrap_or_default());
-        let occurs = occurs(
-            if syntax.name.is_some() { &place } else { site },
-            syntax.min_occurs,
-            syntax.max_occurs,
-        )?;
-        let doc = doc_in!(syntax, ElementTypeContent);
+        let site = &site.at(&syntax.id);
         let Some(name) = &syntax.ref_ else {
-            return Ok(Particle {
-                doc,
-                ..Particle::new(occurs, Term::Element(self.element(&place, syntax, false)?))
-            });
+            let place = site.child(&site.name(syntax.name.as_ref(), "element")?);
+            let element = self.element(&place, syntax, false)?;
+            let occurs = occurs(&place, syntax.min_occurs, syntax.max_occurs)?;
+            let doc = element.doc.clone();
+            return Ok(Particle { doc, ..Particle::new(occurs, Term::Element(element)) });
         };
+        if syntax.type_.is_some() {
+            return Err(site.error("the element has both a `ref` and a `type`: keep one of them"));
+        }
+        let occurs = occurs(site, syntax.min_occurs, syntax.max_occurs)?;
+        let doc = doc_in!(syntax, ElementTypeContent);
         let (head_site, head) = self.elements.find(site, name)?;
         let mut members = Vec::new();
         self.collect_substitutes(&head_site, head, &mut members)?;
+        let is_closed = blocks_substitution(&head_site, head);
+        if is_closed {
+            members.truncate(usize::from(!head.abstract_));
+        }
         let mut terms: Vec<_> = members.into_iter().map(Term::Element).collect();
         // An abstract head is there for other schemas to add members, which may not be at hand.
         let foreign = Wildcard {
             is_for_substitutes: true,
             ..Wildcard::new(Namespaces::OtherThan(head_site.schema), false)
         };
-        terms.extend(head.abstract_.then_some(Term::Any(foreign)));
+        terms.extend((head.abstract_ && !is_closed).then_some(Term::Any(foreign)));
         let term = match terms.len() {
             1 => terms.remove(0),
             _ => Term::Choice(
@@ -230,11 +252,11 @@ impl<'a> Resolver<'a> {
         syntax: &'a xs::ElementType,
         doc: &str,
     ) -> Result<TypeId> {
-        let mut inline = None;
+        let mut inline = Vec::new();
         for content in &syntax.content {
             match content {
-                ElementTypeContent::SimpleType(syntax) => inline = Some(Syntax::Simple(syntax)),
-                ElementTypeContent::ComplexType(syntax) => inline = Some(Syntax::Complex(syntax)),
+                ElementTypeContent::SimpleType(syntax) => inline.push(Syntax::Simple(syntax)),
+                ElementTypeContent::ComplexType(syntax) => inline.push(Syntax::Complex(syntax)),
                 ElementTypeContent::Alternative(_) => {
                     return Err(
                         site.unsupported("XSD 1.1's <alternative>", "give the element one type")
@@ -243,6 +265,10 @@ impl<'a> Resolver<'a> {
                 _ => {}
             }
         }
+        if inline.len() + usize::from(syntax.type_.is_some()) > 1 {
+            return Err(site.error("the element has two types: keep one of them"));
+        }
+        let inline = inline.pop();
         let head = syntax.substitution_group.as_ref().and_then(|heads| heads.0.first());
         match (&syntax.type_, inline, head.map(|head| self.elements.find(site, head)).transpose()?)
         {

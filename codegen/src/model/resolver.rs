@@ -24,6 +24,13 @@ pub(super) enum Syntax<'a> {
 }
 
 impl<'a> Syntax<'a> {
+    fn id(self) -> &'a Option<String> {
+        match self {
+            Self::Simple(syntax) => &syntax.id,
+            Self::Complex(syntax) => &syntax.id,
+        }
+    }
+
     fn name(self) -> Option<&'a String> {
         match self {
             Self::Simple(syntax) => syntax.name.as_ref(),
@@ -155,22 +162,30 @@ impl<'a> Resolver<'a> {
                     self.declare_type(site, Syntax::Complex(syntax))?
                 }
                 SchemaContent::Element(element) => {
-                    self.elements.declare(site, element.name.as_ref(), element)?
+                    self.elements.declare(&site.at(&element.id), element.name.as_ref(), element)?
                 }
-                SchemaContent::Attribute(attribute) => {
-                    self.attributes.declare(site, attribute.name.as_ref(), attribute)?
-                }
+                SchemaContent::Attribute(attribute) => self.attributes.declare(
+                    &site.at(&attribute.id),
+                    attribute.name.as_ref(),
+                    attribute,
+                )?,
                 SchemaContent::Group(group) => {
-                    self.groups.declare(site, group.name.as_ref(), group)?
+                    self.groups.declare(&site.at(&group.id), group.name.as_ref(), group)?
                 }
-                SchemaContent::AttributeGroup(group) => {
-                    self.attribute_groups.declare(site, group.name.as_ref(), group)?
+                SchemaContent::AttributeGroup(group) => self.attribute_groups.declare(
+                    &site.at(&group.id),
+                    group.name.as_ref(),
+                    group,
+                )?,
+                SchemaContent::Override(syntax) => {
+                    return Err(site
+                        .at(&syntax.id)
+                        .unsupported("XSD 1.1's <override>", "use <redefine>"));
                 }
-                SchemaContent::Override(_) => {
-                    return Err(site.unsupported("XSD 1.1's <override>", "use <redefine>"));
-                }
-                SchemaContent::DefaultOpenContent(_) => {
-                    return Err(site.unsupported("XSD 1.1's <defaultOpenContent>", "use <any>"));
+                SchemaContent::DefaultOpenContent(syntax) => {
+                    return Err(site
+                        .at(&syntax.id)
+                        .unsupported("XSD 1.1's <defaultOpenContent>", "use <any>"));
                 }
                 SchemaContent::Include(_)
                 | SchemaContent::Redefine(_)
@@ -196,10 +211,14 @@ impl<'a> Resolver<'a> {
                     self.redefine_type(site, Syntax::Complex(syntax))?
                 }
                 RedefineContent::Group(group) => {
-                    self.groups.redefine(site, group.name.as_ref(), |_| group)?;
+                    self.groups.redefine(&site.at(&group.id), group.name.as_ref(), |_| group)?;
                 }
                 RedefineContent::AttributeGroup(group) => {
-                    self.attribute_groups.redefine(site, group.name.as_ref(), |_| group)?;
+                    self.attribute_groups.redefine(
+                        &site.at(&group.id),
+                        group.name.as_ref(),
+                        |_| group,
+                    )?;
                 }
                 RedefineContent::Annotation(_) => {}
             }
@@ -209,7 +228,7 @@ impl<'a> Resolver<'a> {
 
     fn redefine_type(&mut self, site: &Site<'a>, syntax: Syntax<'a>) -> Result<()> {
         let id = self.reserve_named(site, syntax);
-        let original = self.named_types.redefine(site, syntax.name(), |own| {
+        let original = self.named_types.redefine(&site.at(syntax.id()), syntax.name(), |own| {
             self.undefined.insert(id, (own.clone(), syntax));
             id
         })?;
@@ -219,7 +238,7 @@ impl<'a> Resolver<'a> {
 
     fn declare_type(&mut self, site: &Site<'a>, syntax: Syntax<'a>) -> Result<()> {
         let id = self.reserve_named(site, syntax);
-        self.named_types.declare(site, syntax.name(), id)
+        self.named_types.declare(&site.at(syntax.id()), syntax.name(), id)
     }
 
     fn reserve_named(&mut self, site: &Site<'a>, syntax: Syntax<'a>) -> TypeId {
@@ -234,7 +253,7 @@ impl<'a> Resolver<'a> {
             Syntax::Simple(syntax) => doc_in!(syntax, SimpleBaseTypeContent),
             Syntax::Complex(syntax) => doc_in!(syntax, ComplexBaseTypeContent),
         };
-        self.undefined.insert(id, (site.clone(), syntax));
+        self.undefined.insert(id, (site.at(syntax.id()), syntax));
         id
     }
 

@@ -52,7 +52,7 @@ impl Simple {
                 Facet::Enumeration(facet) => values.push((&facet.value, doc_of(&facet.annotation))),
                 Facet::Pattern(facet) => {
                     let invalid = |cause| {
-                        site.error(format!(
+                        site.at(&facet.id).error(format!(
                             "the pattern `{}` is not valid, since {cause}: correct it",
                             facet.value
                         ))
@@ -91,18 +91,21 @@ impl Simple {
                 .parse::<u128>()
                 .map(|count| Some(u32::try_from(count).unwrap_or(u32::MAX)));
             count.map_err(|_| {
-                site.error(format!(
+                site.at(&facet.id).error(format!(
                     "the facet's value {:?} is not a count: use a whole number from 0",
                     facet.value
                 ))
             })
         };
-        let is_numeric = matches!(self.variety, Variety::Atomic(built_in) if matches!(built_in.primitive, Primitive::Integer(_) | Primitive::Decimal));
-        let bound = |facet: &xs::FacetType| match facet.value.trim() {
-            value if is_numeric && !value.parse().is_ok_and(f64::is_finite) => {
-                Err(site.error(format!("the bound {value:?} is not a number: correct it")))
+        let primitive = match self.variety {
+            Variety::Atomic(built_in) => built_in.primitive,
+            Variety::List(_) | Variety::Union(_) => Primitive::Text,
+        };
+        let bound = |facet: &xs::FacetType| match bound_fault(primitive, facet.value.trim()) {
+            Some(fault) => {
+                Err(site.at(&facet.id).error(format!("the bound {:?} {fault}", facet.value)))
             }
-            value => Ok(value.to_owned()),
+            None => Ok(facet.value.trim().to_owned()),
         };
         let facets = &mut self.facets;
         match facet {
@@ -123,7 +126,7 @@ impl Simple {
                     "replace" => Whitespace::Replace,
                     "collapse" => Whitespace::Collapse,
                     other => {
-                        return Err(site.error(format!(
+                        return Err(site.at(&facet.id).error(format!(
                             "whiteSpace can't be {other:?}: use preserve, replace or collapse"
                         )));
                     }
@@ -137,6 +140,21 @@ impl Simple {
             }
         }
         Ok(())
+    }
+}
+
+/// Why a bound would never be checked.
+fn bound_fault(primitive: Primitive, bound: &str) -> Option<&'static str> {
+    let is_number = bound.parse().is_ok_and(f64::is_finite) && !bound.contains(['e', 'E']);
+    match primitive {
+        Primitive::Integer(_) if !is_number || bound.contains('.') => {
+            Some("is not a whole number: correct it")
+        }
+        Primitive::Decimal if !is_number => Some("is not a decimal number: correct it"),
+        Primitive::Text | Primitive::Boolean => {
+            Some("is on a type without an order: use minLength or maxLength, or another base")
+        }
+        _ => None,
     }
 }
 
@@ -159,6 +177,7 @@ impl<'a> Resolver<'a> {
                         RestrictionContent::Facet(facet) => Some(facet),
                         _ => None,
                     });
+                    let site = &site.at(&restriction.id);
                     let base = self.simple_part(site, "base", restriction.base.as_ref(), inline)?;
                     return Ok((
                         self.simple_definition(site, base)?.restricted(site, id, facets)?,
@@ -166,12 +185,13 @@ impl<'a> Resolver<'a> {
                     ));
                 }
                 SimpleBaseTypeContent::List(list) => Variety::List(self.simple_part(
-                    site,
+                    &site.at(&list.id),
                     "item",
                     list.item_type.as_ref(),
                     list.simple_type.as_deref(),
                 )?),
                 SimpleBaseTypeContent::Union(union) => {
+                    let site = &site.at(&union.id);
                     let named = union
                         .member_types
                         .iter()
@@ -183,7 +203,11 @@ impl<'a> Resolver<'a> {
                     let members = members.map(|((name, inline), number)| {
                         self.simple_part(site, &format!("member{number}"), name, inline)
                     });
-                    Variety::Union(members.collect::<Result<_>>()?)
+                    let members: Vec<_> = members.collect::<Result<_>>()?;
+                    if members.is_empty() {
+                        return Err(site.error("the <union> is empty: give it `memberTypes`"));
+                    }
+                    Variety::Union(members)
                 }
             };
             return Ok((Simple::unrestricted(variety), None));
@@ -200,7 +224,10 @@ impl<'a> Resolver<'a> {
         inline: Option<&'a xs::SimpleBaseType>,
     ) -> Result<TypeId> {
         let id = match (name, inline) {
-            (Some(name), _) => self.named_type(site, name)?,
+            (Some(_), Some(_)) => {
+                return Err(site.error(format!("there are two {role} types: keep one of them")));
+            }
+            (Some(name), None) => self.named_type(site, name)?,
             (None, Some(inline)) => {
                 self.anonymous_type(&site.child(role), Syntax::Simple(inline), "")
             }

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use quick_xml::escape::unescape;
 use xsd_parser::models::schema::QName;
 
 use super::SchemaId;
 use crate::error::{Error, Result, advice};
-use crate::source::Document;
+use crate::source::{Document, line_in};
 
 /// Where in the schemas something is being resolved.
 #[derive(Debug, Clone)]
@@ -15,6 +16,7 @@ pub(super) struct Site<'a> {
     pub(super) document: &'a Document,
     pub(super) schema: SchemaId,
     pub(super) path: String,
+    line: usize,
     /// The kind of definition that this is a `<redefine>` of.
     redefines: Option<&'static str>,
 }
@@ -29,7 +31,18 @@ pub(super) struct Globals<'a, T> {
 
 impl<'a> Site<'a> {
     pub(super) fn root(document: &'a Document, schema: SchemaId) -> Self {
-        Self { document, schema, path: String::new(), redefines: None }
+        Self {
+            document,
+            schema,
+            path: String::new(),
+            line: line_in(&document.schema.id),
+            redefines: None,
+        }
+    }
+
+    /// The same place, at the line of the syntax node that has this `id`.
+    pub(super) fn at(&self, id: &Option<String>) -> Self {
+        Self { line: line_in(id), ..self.clone() }
     }
 
     pub(super) fn child(&self, name: &str) -> Self {
@@ -41,7 +54,7 @@ impl<'a> Site<'a> {
     pub(super) fn error(&self, message: impl std::fmt::Display) -> Error {
         let place =
             if self.path.is_empty() { String::new() } else { format!("in `{}`: ", self.path) };
-        Error::new(&self.document.file, format!("{place}{message}"))
+        Error::new(&self.document.file, format!("line {}: {place}{message}", self.line))
     }
 
     pub(super) fn unsupported(&self, construct: &str, remedy: &str) -> Error {
@@ -55,7 +68,8 @@ impl<'a> Site<'a> {
             .map(|uri| String::from_utf8_lossy(uri))
             .filter(|uri| !uri.is_empty())
         {
-            Some(uri) => uri.into_owned(),
+            // xsd-parser leaves the references in a namespace's declaration as they are.
+            Some(uri) => unescape(&uri).map_or_else(|_| uri.to_string(), Into::into),
             // An included file without a namespace takes on that of its includer.
             None if self.document.schema.target_namespace.is_none() => {
                 self.document.namespace.clone()
@@ -66,20 +80,25 @@ impl<'a> Site<'a> {
     }
 
     pub(super) fn name(&self, name: Option<&String>, kind: &str) -> Result<String> {
-        let is_legal = |name: &&String| {
-            !name.is_empty()
-                && !name.starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '.')
-                && name
-                    .chars()
-                    .all(|c| !c.is_ascii() || c.is_ascii_alphanumeric() || "_-.".contains(c))
-        };
-        let given = name.map_or_else(|| "no name".to_owned(), |name| format!("the name {name:?}"));
-        name.filter(is_legal).cloned().ok_or_else(|| {
-            self.error(format!(
-                "an <{kind}> has {given}: give it a valid XML name without a prefix"
-            ))
+        name.filter(|name| is_xml_name(name)).cloned().ok_or_else(|| {
+            let given =
+                name.map_or_else(|| "no name".to_owned(), |name| format!("the name {name:?}"));
+            self.error(format!("the {kind} has {given}: give it a valid XML name without a prefix"))
         })
     }
+}
+
+/// XML 1.0's `NCName`.
+fn is_xml_name(name: &str) -> bool {
+    let starts = |c: char| {
+        matches!(c, 'A'..='Z' | '_' | 'a'..='z' | 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='\u{2FF}'
+            | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}'
+            | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}'
+            | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
+    };
+    let continues =
+        |c: char| matches!(c, '-' | '.' | '0'..='9' | '·' | '\u{300}'..='\u{36F}' | '‿' | '⁀');
+    name.starts_with(starts) && name.chars().all(|c| starts(c) || continues(c))
 }
 
 impl<'a, T: Copy> Globals<'a, T> {
@@ -100,8 +119,9 @@ impl<'a, T: Copy> Globals<'a, T> {
         ) {
             None => Ok(()),
             Some((first, _)) => Err(site.error(format!(
-                "the {} `{name}` is already defined in {}: keep one of them",
+                "the {} `{name}` is already defined on line {} of {}: keep one of them",
                 self.kind,
+                first.line,
                 first.document.file.display()
             ))),
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use xsd_parser::models::schema::xs::SchemaContent;
 
-use super::{Document, XML, XS, read_text};
+use super::{Document, XML, XS, line_in, read_text};
 use crate::error::{Error, Result};
 use crate::{carried, threads};
 
@@ -33,8 +33,7 @@ pub(crate) fn load(
     let mut loader = Loader { documents: Vec::new(), seen: BTreeSet::new(), inputs, folders };
     let mut documents = threads::map(inputs, |file| Document::read(file))?;
     // A file without a namespace may be a part of another input, and is then no schema of its own.
-    let parts: BTreeSet<_> =
-        documents.iter().flat_map(included_files).map(|file| identity(&file)).collect();
+    let parts = parts_of(&documents);
     documents.retain(|document| {
         !(document.namespace.is_empty() && parts.contains(&identity(&document.file)))
     });
@@ -81,7 +80,7 @@ fn folder_of(file: &Path) -> &Path {
 
 /// Where a `schemaLocation` points. Of a URL, only the file's name is used.
 fn locate(from: &Path, location: &str) -> PathBuf {
-    let location = location.replace("%20", " ").replace('\\', "/");
+    let location = percent_decoded(location).replace('\\', "/");
     let local = if location.contains("://") {
         location.rsplit('/').next().unwrap_or_default()
     } else {
@@ -90,15 +89,31 @@ fn locate(from: &Path, location: &str) -> PathBuf {
     folder_of(from).join(local)
 }
 
-fn included_files(document: &Document) -> Vec<PathBuf> {
-    let included = document.schema.content.iter().filter_map(|content| match content {
-        SchemaContent::Include(include) => Some(locate(&document.file, &include.schema_location)),
-        SchemaContent::Redefine(redefine) => {
-            Some(locate(&document.file, &redefine.schema_location))
+fn percent_decoded(location: &str) -> String {
+    let mut pieces = location.split('%');
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(piece.bytes().skip(2))),
+            None => bytes.extend("%".bytes().chain(piece.bytes())),
         }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// Each file that a document includes or redefines, with the line that does so.
+fn included_files(document: &Document) -> Vec<(PathBuf, usize)> {
+    let included = document.schema.content.iter().filter_map(|content| match content {
+        SchemaContent::Include(include) => Some((&include.schema_location, &include.id)),
+        SchemaContent::Redefine(redefine) => Some((&redefine.schema_location, &redefine.id)),
         _ => None,
     });
-    included.collect()
+    included.map(|(location, id)| (locate(&document.file, location), line_in(id))).collect()
+}
+
+/// The files that any of these documents includes.
+fn parts_of(documents: &[Document]) -> BTreeSet<PathBuf> {
+    documents.iter().flat_map(included_files).map(|(file, _)| identity(&file)).collect()
 }
 
 impl Loader<'_> {
@@ -114,14 +129,14 @@ impl Loader<'_> {
         let (file, uri, parts) =
             (document.file.clone(), document.namespace.clone(), included_files(&document));
         self.documents.push(document);
-        for part in parts {
+        for (part, line) in parts {
             let in_folders =
                 self.folders.iter().filter_map(|folder| Some(folder.join(part.file_name()?)));
             let Some(found) =
                 [part.clone()].into_iter().chain(in_folders).find(|candidate| candidate.is_file())
             else {
                 let message = format!(
-                    "includes {}, which is not there: put it there, or in an include folder",
+                    "line {line}: includes {}, which is not there: put it there, or in an include folder",
                     part.display()
                 );
                 return Err(Error::new(&file, message));
@@ -129,7 +144,7 @@ impl Loader<'_> {
             let included = Document::read(&found)?;
             if !included.namespace.is_empty() && included.namespace != uri {
                 let message = format!(
-                    "includes {}, whose namespace is \"{}\": use <import> for another namespace",
+                    "line {line}: includes {}, whose namespace is \"{}\": use <import> for another namespace",
                     found.display(),
                     included.namespace
                 );
@@ -151,7 +166,8 @@ impl Loader<'_> {
         let (file, used) = (document.file.clone(), document.referenced.clone());
         let imports = document.schema.content.iter().filter_map(|content| match content {
             SchemaContent::Import(import) => {
-                Some((import.namespace.clone().unwrap_or_default(), import.schema_location.clone()))
+                let uri = import.namespace.clone().unwrap_or_default();
+                Some((uri, import.schema_location.clone(), line_in(&import.id)))
             }
             _ => None,
         });
@@ -159,23 +175,32 @@ impl Loader<'_> {
         // Published schemas use namespaces that they forget to import, or import under a wrong name.
         let is_forgotten = |uri: &&String| {
             !["", XS, XML, &document.namespace].contains(&uri.as_str())
-                && imports.iter().all(|(imported, _)| imported != *uri)
+                && imports.iter().all(|(imported, ..)| imported != *uri)
         };
-        let forgotten: Vec<_> =
-            used.iter().filter(is_forgotten).map(|uri| (uri.clone(), None)).collect();
-        for (uri, location) in imports.iter().chain(&forgotten) {
-            if (uri.is_empty() && location.is_none()) || self.has(uri) || self.add_core(uri)? {
+        let forgotten: Vec<_> = used
+            .iter()
+            .filter(is_forgotten)
+            .map(|uri| (uri.clone(), None, line_in(&document.schema.id)))
+            .collect();
+        let mut located_here = BTreeSet::new();
+        for (uri, location, line) in imports.iter().chain(&forgotten) {
+            // One schema may import a namespace from several files.
+            let is_further_file = location.is_some() && located_here.contains(uri);
+            let is_settled = (uri.is_empty() && location.is_none()) || self.has(uri);
+            if !is_further_file && (is_settled || self.add_core(uri)?) {
                 continue;
             }
             let located = location.as_ref().map(|location| locate(&file, location));
             let located =
                 located.filter(|found| found.is_file()).map(|found| Document::read(&found));
             let located = located.transpose()?.filter(|document| document.namespace == *uri);
+            located_here.extend(located.is_some().then_some(uri));
             match located.map_or_else(|| self.search(uri), Ok) {
                 Ok(document) => self.add(document)?,
-                Err(_) if !used.contains(uri) && !forgotten.is_empty() => {}
+                Err(_) if is_further_file || (!used.contains(uri) && !forgotten.is_empty()) => {}
                 Err(unreadable) => {
-                    return Err(missing_import(&file, uri, used.contains(uri), &unreadable));
+                    let message = missing_import(uri, used.contains(uri), &unreadable);
+                    return Err(Error::new(&file, format!("line {line}: {message}")));
                 }
             }
         }
@@ -198,8 +223,7 @@ impl Loader<'_> {
             }
         }
         // Of a schema in several files, take the one that includes the others.
-        let parts: BTreeSet<_> =
-            candidates.iter().flat_map(included_files).map(|file| identity(&file)).collect();
+        let parts = parts_of(&candidates);
         candidates
             .into_iter()
             .min_by_key(|document| parts.contains(&identity(&document.file)))
@@ -214,12 +238,12 @@ fn may_declare(text: &str, uri: &str) -> bool {
     uri.is_empty() || values.any(|value| value.trim() == uri || value.contains('&'))
 }
 
-fn missing_import(file: &Path, uri: &str, is_used: bool, unreadable: &[Error]) -> Error {
+fn missing_import(uri: &str, is_used: bool, unreadable: &[Error]) -> String {
     let mut message = format!(
         "imports the namespace \"{uri}\", and no schema for it was found: put its XSD beside this one, \
          or name its folder with `--include DIR` or `Generator::include`"
     );
     message.extend((!is_used).then_some(", or remove the <import>, which nothing uses"));
     message.extend(unreadable.iter().take(3).map(|error| format!("\n  passed over {error}")));
-    Error::new(file, message)
+    message
 }

@@ -1,5 +1,6 @@
 //! Stage one: finds the schema files, and parses them with xsd-parser.
 
+mod grammar;
 mod imports;
 mod tidy;
 
@@ -13,7 +14,7 @@ use xsd_parser::models::schema::xs;
 
 use crate::error::{Error, Result};
 pub(crate) use imports::{load, schema_files};
-pub(crate) use tidy::undisguise;
+pub(crate) use tidy::{line_in, undisguise};
 
 pub(crate) const XS: &str = "http://www.w3.org/2001/XMLSchema";
 pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";
@@ -60,6 +61,9 @@ impl Document {
 pub(crate) fn read_text(file: &Path) -> Result<String> {
     let bytes =
         fs::read(file).map_err(|error| Error::new(file, format!("can't be read: {error}")))?;
+    if let [0, 0, ..] | [_, _, 0, 0, ..] = bytes.as_slice() {
+        return Err(Error::new(file, "is in UTF-32, or is no text: save the file as UTF-8"));
+    }
     let (encoding, mark_len) = match (Encoding::for_bom(&bytes), bytes.as_slice()) {
         (Some(marked), _) => marked,
         (None, [1..=0x7F, 0, ..]) => (UTF_16LE, 0),

@@ -1,14 +1,15 @@
 //! Rewrites a schema into the plain XML that xsd-parser takes, keeping each line where it was.
 //!
 //! It drops the DOCTYPE after expanding its entities, turns documentation into plain text, leaves out
-//! `appinfo` and foreign attributes, and bounds the nesting, on which xsd-parser recurses.
+//! `appinfo` and foreign attributes, and bounds the nesting, on which xsd-parser recurses. Since the
+//! syntax tree has no positions, each element gets its line as its `id`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use quick_xml::escape::{escape, resolve_xml_entity, unescape_with};
 use quick_xml::events::{BytesStart, Event};
 
-use super::XS;
+use super::{XS, grammar};
 
 const MAX_DEPTH: usize = 100;
 const MAX_ENTITY_BYTES: usize = 10_000;
@@ -30,6 +31,11 @@ pub(crate) fn undisguise(text: String) -> String {
     DISGUISES
         .iter()
         .fold(text, |text, (plain, disguised)| text.replace(*disguised, &plain.to_string()))
+}
+
+/// The line of the syntax node that has this `id`.
+pub(crate) fn line_in(id: &Option<String>) -> usize {
+    id.as_deref().and_then(|line| line.parse().ok()).unwrap_or(1)
 }
 
 #[derive(Debug, Default)]
@@ -62,7 +68,7 @@ pub(super) fn tidy(text: &str) -> Result<Tidied, String> {
         if event == Event::Eof {
             break;
         }
-        tidier.take(event).map_err(|message| format!("line {line}: {message}"))?;
+        tidier.take(event, line).map_err(|message| format!("line {line}: {message}"))?;
         let lines = text
             .get(start..text.len() - reader.get_ref().len())
             .unwrap_or_default()
@@ -80,16 +86,24 @@ pub(super) fn tidy(text: &str) -> Result<Tidied, String> {
 }
 
 impl Tidier {
-    fn take(&mut self, event: Event<'_>) -> Result<(), String> {
+    fn take(&mut self, event: Event<'_>, line: usize) -> Result<(), String> {
         match event {
-            Event::Start(tag) => self.start(&tag)?,
-            Event::Empty(tag) => self.start(&tag).map(|()| self.end())?,
+            Event::Start(tag) => self.start(&tag, line)?,
+            Event::Empty(tag) => self.start(&tag, line).map(|()| self.end())?,
             Event::End(_) => self.end(),
             Event::Text(text) => self.text(&text)?,
             Event::CData(text) => self.text(&text)?,
-            // An entity that only a DTD we don't read defines can't matter in prose.
-            Event::GeneralRef(name) => self
-                .text(&self.expand(&format!("&{};", &*name)).unwrap_or_else(|_| " ".to_owned()))?,
+            Event::GeneralRef(name) => match self.expand(&format!("&{};", &*name)) {
+                Ok(text) => self.text(&text)?,
+                // An entity that only a DTD we don't read defines can't matter in prose.
+                Err(_) if self.prose.is_some() => self.text(" ")?,
+                Err(_) => {
+                    return Err(format!(
+                        "the entity `&{};` is not defined in this file: write its text in place",
+                        &*name
+                    ));
+                }
+            },
             Event::DocType(doctype) => self.define_entities(&doctype)?,
             _ => {}
         }
@@ -97,6 +111,8 @@ impl Tidier {
     }
 
     fn define_entities(&mut self, doctype: &str) -> Result<(), String> {
+        let after_comment = |piece| str::split_once(piece, "-->").map_or(piece, |(_, rest)| rest);
+        let doctype: String = doctype.split("<!--").map(after_comment).collect();
         for definition in doctype.split("<!ENTITY").skip(1) {
             let Some((name, rest)) = definition.trim_start().split_once(char::is_whitespace) else {
                 continue;
@@ -159,7 +175,7 @@ impl Tidier {
         }
     }
 
-    fn start(&mut self, tag: &BytesStart<'_>) -> Result<(), String> {
+    fn start(&mut self, tag: &BytesStart<'_>, line: usize) -> Result<(), String> {
         let name = tag.name().0;
         if self.open.len() == MAX_DEPTH {
             return Err(format!(
@@ -199,8 +215,16 @@ impl Tidier {
                 "found <{name}> in the namespace \"{uri}\", where a schema has {expected} of \"{XS}\""
             ));
         }
-        if matches!(local, "documentation" | "appinfo") {
-            self.prose = Some((self.open.len(), local == "documentation"));
+        if let [.., (parent, _), _] = self.open.as_slice() {
+            grammar::check_child(parent.rsplit(':').next().unwrap_or_default(), local)?;
+        }
+        grammar::check_attributes(local, &attributes)?;
+        match local {
+            "documentation" | "appinfo" => {
+                self.prose = Some((self.open.len(), local == "documentation"))
+            }
+            "annotation" => {}
+            _ => drop(attributes.insert("id", line.to_string())),
         }
         self.note_names(&attributes)?;
         self.has_root = true;
@@ -262,14 +286,13 @@ impl Tidied {
             .and_then(|digits| digits.parse().ok());
         let before = self.text.get(..offset.unwrap_or(0)).unwrap_or_default();
         let tag = &before[before.rfind('<').unwrap_or(0)..];
+        let line = before.split('\n').count();
+        let tag = tag.replace(&format!(" id=\"{line}\""), "");
         let cause = if cause.contains("Unexpected event") {
             "it is not allowed there, or what comes before it is incomplete"
         } else {
-            cause
+            cause.trim_start_matches("XML Error: ").trim_start_matches("Custom Error: message=")
         };
-        format!(
-            "line {}: not a valid XML Schema at {tag}: {cause}; {advice}",
-            before.split('\n').count()
-        )
+        format!("line {line}: not a valid XML Schema at {tag}: {cause}; {advice}")
     }
 }
