@@ -10,7 +10,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = Some(package.join("xsd"))
         .filter(|folder| folder.is_dir())
         .unwrap_or_else(|| package.join("../xsd"));
-    println!("cargo::rerun-if-changed={}", folder.display());
+    // Watching the folder would rebuild the generator for each edit of a registry's schema. A new
+    // core schema comes with a section in the manifest, and `include_str!` watches the others.
+    println!("cargo::rerun-if-changed={}", folder.join("manifest.toml").display());
 
     let mut schemas = fs::read_dir(&folder)?
         .map(|entry| Ok(entry?.path()))
