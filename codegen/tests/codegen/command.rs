@@ -45,7 +45,7 @@ fn a_bad_schema_exits_with_1_and_wrong_usage_with_2() {
     folder.write("lock.xsd", schema("lock", r#"<element name="a" type="t:b"/>"#));
     let (status, message) = run(&folder, "generate lock.xsd --out epp.rs");
     assert_eq!(status, Some(1));
-    assert!(message.starts_with("error: lock.xsd: in `a`: the type `t:b`"), "{message}");
+    assert!(message.starts_with("error: lock.xsd: line 2: in `a`: the type `t:b`"), "{message}");
     assert!(!folder.path("epp.rs").exists());
     assert_eq!(run(&folder, "generate lock.xsd").0, Some(2));
 }

@@ -97,6 +97,51 @@ fn what_is_no_valid_schema() {
 }
 
 #[test]
+fn what_would_be_misread_in_silence() {
+    let in_sequence = |part: &str| complex(&format!("<sequence>{part}</sequence>"));
+    for (body, words) in [
+        (
+            in_sequence(r#"<element name="a" maxoccurs="3"/>"#),
+            "`maxoccurs`|did you mean `maxOccurs`",
+        ),
+        (in_sequence(r#"<attribute name="a"/>"#), "<attribute> can't stand in <sequence>"),
+        (
+            in_sequence(r#"<element name="a" type="int"><complexType/></element>"#),
+            "`c/a`|two types",
+        ),
+        (in_sequence(r#"<element ref="t:a" type="int"/>"#), "`ref` and a `type`"),
+        (in_sequence(r#"<element name="a" nillable="yes"/>"#), "`nillable`|true or false"),
+        (in_sequence(r#"<element name="a×b"/>"#), "a×b|valid XML name"),
+        (in_sequence(r###"<any namespace="##others"/>"###), "##others|##other alone"),
+        (in_sequence("&parts;"), "`&parts;`|in place"),
+        (complex(r#"<attribute name="xmlns"/>"#), "`xmlns`|remove it"),
+        (restricted("int", r#"<maxInclusive value="1e3"/>"#), "1e3|whole number"),
+        (restricted("token", r#"<minInclusive value="3"/>"#), "without an order|minLength"),
+        (r#"<simpleType name="s"><union/></simpleType>"#.to_owned(), "`s`|`memberTypes`"),
+    ] {
+        refuses(&body, &format!("line 2|{words}"));
+    }
+}
+
+#[test]
+fn the_line_is_that_of_the_construct() {
+    let sequence = |part: &str| complex(&format!("\n<sequence>\n{part}\n</sequence>"));
+    for body in [
+        sequence(r#"<element name="a" type="t:b"/>"#),
+        sequence(r#"<group ref="t:g"/>"#),
+        sequence(r#"<any minOccurs="2"/>"#),
+        complex("\n\n<attribute ref='t:a'/>"),
+        complex("\n<complexContent>\n<extension base='t:b'/></complexContent>"),
+        restricted("token", "<!--\n\n--><pattern value='('/>"),
+        "\n\n<include schemaLocation='part.xsd'/>".to_owned(),
+        "\n\n<import namespace='urn:example:other'/>".to_owned(),
+    ] {
+        refuses(&body, "lock.xsd: line 4: ");
+    }
+    refuses("<group name='g'/>\n<group name='g'/>", "line 3: |already defined on line 2");
+}
+
+#[test]
 fn cycles() {
     refuses(&restricted("t:s", ""), "`s`|break the cycle");
     refuses(

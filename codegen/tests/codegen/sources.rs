@@ -5,6 +5,7 @@ use epp_codegen::Generator;
 use crate::folder::{Folder, LOCK, schema};
 
 const USES_OTHER: &str = r#"<element name="a" type="o:lockType"/>"#;
+const ENTITIES: &str = r#"<!-- <!ENTITY name "old"> --> <!ENTITY name "größe">"#;
 
 #[test]
 fn encodings_and_line_ends_give_the_same_code() {
@@ -25,9 +26,13 @@ fn encodings_and_line_ends_give_the_same_code() {
         declared.chars().map(|c| u8::try_from(c).unwrap()).collect(),
         text.replace('\n', "\r\n").into(),
         format!(r#"<!DOCTYPE schema PUBLIC "-//x//EN" "absent.dtd">{text}"#).into(),
+        format!("<!DOCTYPE schema [{ENTITIES}]>{}", text.replace("größe", "&name;")).into(),
     ] {
         assert_eq!(code(bytes), expected);
     }
+    let wide: Vec<_> = marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
+    let error = Generator::new().schema(folder.write("lock.xsd", wide)).generate().unwrap_err();
+    assert!(error.to_string().contains("UTF-32"), "{error}");
 }
 
 #[test]
@@ -44,6 +49,33 @@ fn imports_are_found_by_namespace_below_an_include_folder() {
     assert!(generator.generate().is_err());
     let code = generator.include(folder.path("vendor")).generate().unwrap();
     assert!(code.contains("pub mod other") && code.contains("pub struct Whole"));
+}
+
+#[test]
+fn a_namespace_may_come_from_several_files_at_encoded_locations() {
+    let folder = Folder::new();
+    folder.write("deep/größe 1%.xsd", schema("other", LOCK));
+    folder.write("deep/b.xsd", schema("other", r#"<element name="second"/>"#));
+    let imports = ["gr%C3%B6%C3%9Fe%201%.xsd", "b.xsd"].map(|file| {
+        format!(r#"<import namespace="urn:example:other" schemaLocation="deep/{file}"/>"#)
+    });
+    let code = folder.generator(&imports.concat()).generate().unwrap();
+    assert!(code.contains("pub struct Create") && code.contains("pub struct Second"));
+}
+
+#[test]
+fn a_namespace_may_hold_an_ampersand() {
+    let folder = Folder::new();
+    let file = folder.write("lock.xsd", schema("lock?a&amp;b", LOCK));
+    assert!(
+        Generator::new().schema(file).generate().unwrap().contains(r#""urn:example:lock?a&b""#)
+    );
+}
+
+#[test]
+fn the_xml_attributes_need_no_schema() {
+    let body = r#"<complexType name="c"><attributeGroup ref="xml:specialAttrs"/></complexType>"#;
+    assert!(Folder::new().generator(body).generate().unwrap().contains(r#"(&rt::XML, "space")"#));
 }
 
 #[test]
