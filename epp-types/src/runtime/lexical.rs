@@ -80,7 +80,9 @@ impl Base {
             }
             Self::Base64 => base64_octets(text).is_some(),
             Self::List(item) => text.split_ascii_whitespace().all(|text| item.accepts(text)),
-            Self::Union(members) => members.iter().any(|member| member.accepts(text)),
+            Self::Union(members) => {
+                members.iter().any(|member| member.accepts(&member.whitespace.apply(text.into())))
+            }
         }
     }
 
