@@ -4,6 +4,7 @@ mod assemble;
 mod commands;
 mod constructors;
 mod declarations;
+mod derived;
 mod dispatch;
 mod docs;
 mod format;
@@ -84,9 +85,13 @@ impl Emitter<'_> {
             Body::Enumeration(values) => declarations::enumeration(item, values),
             Body::Number(integer, values) => declarations::number(item, integer, values),
             Body::Struct(_) | Body::Choice(_) => {
+                let mut methods = self.methods(id);
+                if item.is_choice() && item.fields().len() == 1 && !methods.is_empty() {
+                    methods = quote! { #[allow(irrefutable_let_patterns)] #methods };
+                }
                 let parts = [
                     self.declaration(item),
-                    self.methods(id),
+                    methods,
                     self.conversions(id),
                     self.links(item),
                     self.xml(id),
@@ -99,7 +104,12 @@ impl Emitter<'_> {
 
     fn xml(&self, id: ItemId) -> TokenStream {
         let item = &self.plan[id];
-        let (name, write) = (ident(&item.name), self.write(item));
+        let name = ident(&item.name);
+        if item.is_chosen_by_type {
+            let methods = self.derived_types(item);
+            return quote! { impl rt::Content for #name { #methods } };
+        }
+        let write = self.write(item);
         if item.is_content {
             let read = self.read(id, false);
             return quote! { impl rt::Content for #name { #read #write } };
@@ -149,12 +159,18 @@ impl Emitter<'_> {
         quote! { #doc pub static NAMESPACE: rt::Namespace = #value; }
     }
 
+    fn has_secret_text(&self, id: ItemId) -> bool {
+        self.plan[id].fields().iter().any(|field| match &field.part {
+            Part::Text { value, .. } => value.rust == Scalar::Secret,
+            _ if !self.plan[id].is_chosen_by_type => false,
+            _ => field.item().is_some_and(|derived| self.has_secret_text(derived)),
+        })
+    }
+
     /// The names under which an item's secrets stand in XML.
     fn secret_names(&self, id: ItemId) -> Vec<String> {
-        let has_secret_text = |id: ItemId| {
-            self.plan[id].fields().iter().any(|field| matches!(&field.part, Part::Text { value, .. } if value.rust == Scalar::Secret))
-        };
-        let of_fields = self.plan[id].fields().iter().filter_map(|field| match &field.part {
+        let fields = self.plan[id].fields().iter().filter(|_| !self.plan[id].is_chosen_by_type);
+        let of_fields = fields.filter_map(|field| match &field.part {
             Part::Attribute(name, value) if value.rust == Scalar::Secret => {
                 Some(format!("@{}", name.local))
             }
@@ -162,12 +178,14 @@ impl Emitter<'_> {
                 Content::Value(value) if value.rust == Scalar::Secret => {
                     Some(child.name.local.clone())
                 }
-                Content::Item(item) if has_secret_text(*item) => Some(child.name.local.clone()),
+                Content::Item(item) if self.has_secret_text(*item) => {
+                    Some(child.name.local.clone())
+                }
                 _ => None,
             },
             _ => None,
         });
-        let own = self.plan[id].element.as_ref().filter(|_| has_secret_text(id));
+        let own = self.plan[id].element.as_ref().filter(|_| self.has_secret_text(id));
         of_fields.chain(own.map(|element| element.name.clone())).collect()
     }
 }

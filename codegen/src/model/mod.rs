@@ -5,6 +5,7 @@
 
 mod built_in;
 mod complex;
+mod derived;
 mod outline;
 mod particles;
 mod resolver;
@@ -51,6 +52,7 @@ pub(crate) struct Type {
     /// Its name or, for an anonymous one, the way to it: `createType/period`.
     pub(crate) path: String,
     pub(crate) is_anonymous: bool,
+    is_abstract: bool,
     pub(crate) doc: String,
     pub(crate) base: Option<TypeId>,
     pub(crate) kind: Kind,
@@ -115,6 +117,8 @@ pub(crate) struct Complex {
     /// The type of its text, if it has simple content.
     pub(crate) text: Option<TypeId>,
     pub(crate) children: Option<Particle>,
+    /// Whether `children` is a choice among types, which the element's `xsi:type` makes.
+    pub(crate) is_chosen_by_type: bool,
 }
 
 #[derive(Debug, Clone)]

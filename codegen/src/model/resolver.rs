@@ -6,6 +6,7 @@ use xsd_parser::models::schema::QName;
 use xsd_parser::models::schema::xs::{self, RedefineContent, SchemaContent};
 
 use super::built_in::BUILT_INS;
+use super::derived::offer_derived_types;
 use super::site::{Globals, Site, unknown};
 use super::{Kind, Model, Schema, SchemaId, Simple, Type, TypeId, Variety};
 use crate::error::Result;
@@ -78,6 +79,8 @@ pub(crate) fn resolve(documents: &[Document]) -> Result<Model> {
     while let Some(&id) = resolver.undefined.keys().next() {
         resolver.define(id)?;
     }
+    let named: Vec<_> = resolver.named_types.by_name.values().map(|(_, id)| *id).collect();
+    offer_derived_types(&mut resolver.model, &named);
     Ok(resolver.model)
 }
 
@@ -113,6 +116,7 @@ impl<'a> Resolver<'a> {
                 schema: None,
                 path: name.to_owned(),
                 is_anonymous: false,
+                is_abstract: false,
                 doc: String::new(),
                 base: None,
                 kind,
@@ -249,6 +253,8 @@ impl<'a> Resolver<'a> {
     fn reserve(&mut self, site: &Site<'a>, syntax: Syntax<'a>, is_anonymous: bool) -> TypeId {
         let id = self.add_type(site, Kind::Any, None);
         self.model.types[id.0].is_anonymous = is_anonymous;
+        self.model.types[id.0].is_abstract =
+            matches!(syntax, Syntax::Complex(own) if own.abstract_);
         self.model.types[id.0].doc = match syntax {
             Syntax::Simple(syntax) => doc_in!(syntax, SimpleBaseTypeContent),
             Syntax::Complex(syntax) => doc_in!(syntax, ComplexBaseTypeContent),
@@ -262,6 +268,7 @@ impl<'a> Resolver<'a> {
             schema: Some(site.schema),
             path: site.path.clone(),
             is_anonymous: true,
+            is_abstract: false,
             doc: String::new(),
             base,
             kind,

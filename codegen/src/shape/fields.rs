@@ -42,6 +42,9 @@ impl<'a> Planner<'a> {
             Kind::Any if owner.section.untyped_are_empty => Complex::default(),
             Kind::Any => Complex::anything(),
         };
+        if let Some(choice) = complex.children.as_ref().filter(|_| complex.is_chosen_by_type) {
+            return self.fill_with_derived_types(id, &mut owner, choice);
+        }
         let is_secret = self.is_secret_type(type_id)
             || (model.simple(type_id).is_some()
                 && (sounds_secret(path) | owner.section.secrets.has(path)));

@@ -97,6 +97,7 @@ impl<'a> Planner<'a> {
             command: None,
             wrapper: None,
             text_list: None,
+            is_chosen_by_type: false,
         });
         ItemId(self.plan.items.len() - 1)
     }

@@ -1,6 +1,7 @@
 //! Stage three: decides the Rust items, with their names, fields and boxes.
 
 mod commands;
+mod derived;
 mod drafts;
 mod fields;
 mod groups;
@@ -58,6 +59,8 @@ pub(crate) struct Item {
     pub(crate) wrapper: Option<(ItemId, String)>,
     /// The spelling that writes one variant's texts each in an element of its own, and that variant.
     pub(crate) text_list: Option<(String, usize)>,
+    /// Whether its variants are types, of which `xsi:type` names one.
+    pub(crate) is_chosen_by_type: bool,
 }
 
 #[derive(Debug)]

@@ -6,6 +6,7 @@
 mod attributes;
 mod checks;
 mod codec;
+mod derived;
 pub(crate) mod escape;
 mod fault;
 pub(crate) mod input;

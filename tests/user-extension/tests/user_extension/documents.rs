@@ -5,11 +5,12 @@ use epp_tests::{Xmllint, assert_same, assert_valid, workspace_root};
 use epp_types::Frame;
 use epp_types::xml::{Decoder, Encoder, Nillable};
 use epp_user_extension::constructs::cases::{self, Case};
-use epp_user_extension::constructs::{r#type as names, values};
+use epp_user_extension::constructs::{derived, r#type as names, values};
 
 const PREFIXES: &str = r#"xmlns:c="urn:example:cases" xmlns:g="urn:example:groups"
     xmlns:v="urn:example:values" xmlns:n="urn:example:type" xmlns:p1="urn:example:price-1.0"
     xmlns:p2="urn:example:price-2.0" xmlns:x="urn:example:x" xmlns:y="urn:example:y"
+    xmlns:e="urn:example:derived"
     xmlns:d="urn:ietf:params:xml:ns:domain-1.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
 
 fn document(content: &str) -> String {
@@ -107,6 +108,50 @@ fn an_empty_element_has_its_default() {
 fn nil_is_written_as_nil() {
     let xml = Encoder::new().encode(&values::Nil::new().with_day(Nillable::NIL)).unwrap();
     assert!(xml.contains(r#"xsi:nil="1"/>"#), "{xml}");
+}
+
+#[test]
+fn an_abstract_type_is_the_derived_one_that_xsi_type_names() {
+    let decode = |xml: &str| Decoder::new().decode::<derived::Proof>(xml).unwrap();
+    let proof = |name: &str| decode(&format!(r#"<e:proof {PREFIXES} xsi:type="{name}"/>"#));
+    assert_eq!(proof("e:waivedType").value, derived::Proof::Waived);
+    for name in ["e:waivedType", "e:letterType", "p2:paidType"] {
+        let written = Encoder::new().encode(&proof(name).value).unwrap();
+        assert_eq!(decode(&written).value, proof(name).value, "{written}");
+    }
+    let error = Encoder::new().encode(&proof("x:unknown").value).unwrap_err();
+    assert!(error.to_string().contains("@xsi:type: is required"), "{error}");
+}
+
+#[test]
+fn a_secret_of_a_derived_type_is_masked() {
+    let key = r#"<e:doorPw xsi:type="e:onceType">sesame</e:doorPw>"#;
+    assert!(
+        !format!("{:?}", read(&document(&format!("<e:proofs>{key}</e:proofs>"))))
+            .contains("sesame")
+    );
+
+    let decoder = Decoder::new().with_namespace(&derived::NAMESPACE);
+    let misplaced =
+        decoder.decode::<derived::Proof>(format!("<e:proof {PREFIXES}>{key}</e:proof>"));
+    let message = misplaced.unwrap().deviations[1].message().to_owned();
+    assert!(message.contains("doorPw") && !message.contains("sesame"), "{message}");
+}
+
+#[test]
+fn what_xsi_type_adds_to_a_type_that_is_not_abstract_is_reported() {
+    let letter =
+        r#"<e:letter xsi:type="e:registeredType"><e:receipt xsi:type="e:waivedType"/></e:letter>"#;
+    let decoded =
+        Decoder::new().decode::<Case>(document(&format!("<e:proofs>{letter}</e:proofs>")));
+    let deviations = decoded.unwrap().deviations;
+    assert_eq!(deviations.len(), 1);
+    assert!(deviations[0].message().contains("receipt` is not expected"), "{deviations:?}");
+}
+
+#[test]
+fn a_unions_members_apply_their_own_whitespace_rules() {
+    assert!(rewrite(&document(r#"<v:qualified size=" 7 "/>"#)).contains(r#"size=" 7 ""#));
 }
 
 #[test]

@@ -1,0 +1,65 @@
+//! `xsi:type`, by which an element of an abstract type says which derived type it has.
+
+use super::reader::Reader;
+use super::syntax::split_name;
+use super::writer::Writer;
+use super::{XSI, xs};
+use crate::xml::{DeviationKind, Namespace};
+
+/// No namespace has it, since theirs start with a letter.
+const SPARE_PREFIX: &str = "_type";
+const SPARE_DECLARATION: &str = "xmlns:_type";
+
+impl Reader<'_> {
+    fn type_name(&self) -> Option<&str> {
+        let (attributes, scope) = (&self.lexer.attributes, &self.lexer.scope);
+        let mut types = attributes.iter().filter(|attribute| attribute.name == "type");
+        let found = types.find(|attribute| scope.get(attribute.binding).is(&XSI))?;
+        Some(found.value.trim_ascii())
+    }
+
+    /// Whether the current element's `xsi:type` is the type named.
+    pub fn has_type(&self, namespace: &Namespace, name: &str) -> bool {
+        let scope = &self.lexer.scope;
+        self.type_name().and_then(split_name).is_some_and(|(prefix, local)| {
+            local == name && scope.resolve(prefix).is_some_and(|at| scope.get(at).is(namespace))
+        })
+    }
+
+    /// Notes that the current element is read as its abstract type.
+    pub fn note_unknown_type(&mut self) {
+        let (kind, problem) = match self.type_name() {
+            Some(name) => {
+                (DeviationKind::Unexpected, format!("= {} is unknown", self.quote(name, None)))
+            }
+            None => (DeviationKind::Missing, "is missing".to_owned()),
+        };
+        let message = format!("`xsi:type` {problem}, so only what the abstract type has is read");
+        self.note(kind, format!("{}/@xsi:type", self.lexer.path()), message);
+    }
+}
+
+impl Writer<'_> {
+    /// Writes the open element's `xsi:type`.
+    pub fn type_name(&mut self, namespace: &'static Namespace, name: &str) {
+        let is_own = self.open.last().is_some_and(|open| open.namespace.uri == namespace.uri);
+        let prefix = if is_own {
+            namespace.element_prefix()
+        } else if namespace.uri.is_empty() {
+            // The name would fall into the default namespace, which an outer element may have set.
+            let rule = format!("can't name `{name}`, a type without a namespace");
+            return self.unwritable(Some("xsi:type"), rule);
+        } else {
+            let uri = self.encoder.dialect.uri_of(namespace).to_owned();
+            self.attribute(SPARE_DECLARATION, &xs::STRING, &uri);
+            SPARE_PREFIX
+        };
+        let name = if prefix.is_empty() { name.to_owned() } else { format!("{prefix}:{name}") };
+        self.attribute((&XSI, "type"), &xs::Q_NAME, &name);
+    }
+
+    /// Reports that the open element has an abstract type, and no derived one.
+    pub fn unknown_type(&mut self) {
+        self.missing_attribute("xsi:type");
+    }
+}
