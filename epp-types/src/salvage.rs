@@ -80,6 +80,11 @@ fn broken_payload(decoder: &Decoder, text: &str) -> Option<(&'static str, std::o
     })?;
     let tag = Tag::at(&text[offset..]);
     let start = offset + tag.text.len();
-    let len = content_len(&text[start..], tag.name);
+    let rest = &text[start..];
+    let len = match content_len(rest, tag.name) {
+        // An unclosed comment, or a tag of the same name, has swallowed the end tag.
+        len if len == rest.len() => rest.find(&format!("</{}>", tag.name))?,
+        len => len,
+    };
     (tag.opens && len > 0).then_some((payload, start..start + len))
 }

@@ -55,6 +55,8 @@ async fn the_stream_gives_each_message_with_its_event() {
         (info, None),
         (data("renData", "<name>a.example</name>"), Some(Event::Dispute(subject()))),
         ("<resData>not & XML</resData>".to_owned(), None),
+        ("<resData>an open <!-- comment</resData>".to_owned(), None),
+        ("<resData>a stray <resData></resData>".to_owned(), None),
     ];
     let server = queue(cases.iter().map(|(payload, _)| payload.clone()));
     let profile = registry::rfc().with_events(|reply| {
