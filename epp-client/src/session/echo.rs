@@ -30,48 +30,75 @@ impl Secrets {
             let mut rest = text.split_once(first).map_or("", |(_, rest)| rest);
             for next in shown {
                 let (hidden, after) = rest.split_once(next).unwrap_or((rest, ""));
-                secrets.push(unescape(hidden).trim().to_owned());
+                // A registry that quotes the frame as text repeats it with its escapes.
+                secrets.extend([&*unescape(hidden), hidden].map(|it| it.trim().to_owned()));
                 rest = after;
             }
         }
-        secrets.retain(|secret| secret.len() >= SHORTEST);
+        secrets.retain(|secret| unescape(secret).len() >= SHORTEST);
+        secrets.dedup();
         secrets.sort_unstable_by_key(|secret| Reverse(secret.len()));
         Self(secrets)
     }
 
-    /// `frame` with the secrets hidden in the text of every element.
+    /// `frame` with the secrets hidden in every element.
     pub(super) fn hide_in_frame(&self, frame: &str) -> String {
-        self.hide(frame, None)
+        self.hide(frame, &[])
     }
 
-    /// The reply with the secrets hidden in its results. Its data stays as it came.
+    /// The reply with the secrets hidden in its results, and in the extensions that explain a
+    /// failure. Its data stays as it came.
     pub(super) fn hide_in_results(&self, reply: Reply, decoder: &Decoder) -> Reply {
         if self.0.is_empty() {
             return reply;
         }
         let text = as_text(reply.frame());
-        let hidden = self.hide(&text, Some("result"));
+        let parts: &[_] =
+            if reply.code().is_success() { &["result"] } else { &["result", "extension"] };
+        let hidden = self.hide(&text, parts);
         if hidden == text { reply } else { Reply::decode(decoder, hidden).unwrap_or(reply) }
     }
 
-    fn hide(&self, xml: &str, only_in: Option<&str>) -> String {
+    /// Hides them within the elements named in `only_in`, or everywhere if it names none.
+    fn hide(&self, xml: &str, only_in: &[&str]) -> String {
         let mut out = String::with_capacity(xml.len());
-        let mut inside = only_in.is_none();
+        let mut depth = usize::from(only_in.is_empty());
         for (kind, piece) in pieces(xml) {
             let hidden = match kind {
-                Kind::Open(name) | Kind::Close(name) if only_in == Some(name) => {
-                    inside = kind == Kind::Open(name);
+                Kind::Open(name) if only_in.contains(&name) => {
+                    depth += usize::from(!piece.ends_with("/>"));
                     None
                 }
-                Kind::Text if inside => self.replace(&unescape(piece)).map(|text| {
+                Kind::Close(name) if only_in.contains(&name) => {
+                    depth = depth.saturating_sub(1);
+                    None
+                }
+                _ if depth == 0 => None,
+                Kind::Text => self.replace(&unescape(piece)).map(|text| {
                     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
                 }),
-                Kind::Literal if inside => self.replace(piece),
-                _ => None,
+                Kind::Literal => self.replace(piece),
+                // A result's code can equal a secret only by chance.
+                Kind::Open("result") | Kind::Close(_) => None,
+                Kind::Open(_) => Some(self.hide_in_attributes(piece)),
             };
             out.push_str(hidden.as_deref().unwrap_or(piece));
         }
         out
+    }
+
+    /// Only a whole value counts, since a short secret may well be part of a namespace's URI.
+    fn hide_in_attributes(&self, mut tag: &str) -> String {
+        let mut out = String::new();
+        while let Some(open) = tag.find(['"', '\''])
+            && let Some(len) = tag[open + 1..].find(&tag[open..=open])
+        {
+            let (value, end) = (&tag[open + 1..][..len], open + 1 + len);
+            let is_secret = self.0.iter().any(|secret| *secret == unescape(value));
+            out.extend([&tag[..=open], if is_secret { MASK } else { value }, &tag[end..=end]]);
+            tag = &tag[end + 1..];
+        }
+        out + tag
     }
 
     fn replace(&self, text: &str) -> Option<String> {

@@ -54,6 +54,26 @@ async fn no_secret_shows_although_the_registry_repeats_it() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_refusal_hides_a_secret_in_an_attribute_an_extension_or_a_quoted_frame() {
+    let server = Server::on("create", |seen| {
+        let code = seen.text("domain:pw").unwrap();
+        let quoted = seen.xml.replace('&', "&amp;").replace('<', "&lt;");
+        let why = format!(r#"<why xmlns="urn:example" value='{code}'>Weak: {code}</why>"#);
+        Act::Send(reply(
+            2306,
+            seen.text("clTRID"),
+            &quoted,
+            &format!("<extension>{why}</extension>"),
+        ))
+    });
+    let builder = server.builder().audit(|record| assert!(!record.xml.contains("Hidden")));
+    let command = epp_client::domain::Create::new("a.example", "Hidden&Seek");
+    let error = builder.connect().await.unwrap().send(command).await.unwrap_err();
+    let frame = String::from_utf8_lossy(error.reply().unwrap().frame());
+    assert!(!frame.contains("Hidden") && frame.contains("'********'>Weak: ********<"), "{frame}");
+}
+
+#[tokio::test(start_paused = true)]
 async fn each_command_has_a_span() {
     let server = Server::healthy();
     let client = server.builder().cl_trid_prefix("shop-").connect().await.unwrap();
