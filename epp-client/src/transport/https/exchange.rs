@@ -6,13 +6,16 @@ use std::time::Duration;
 
 use http_body_util::{BodyExt, Full};
 use hyper::body::{Body, Bytes, Incoming};
-use hyper::header::{ACCEPT, CONTENT_TYPE, COOKIE, HOST, HeaderValue, USER_AGENT};
+use hyper::header::{
+    ACCEPT, CONTENT_LENGTH, CONTENT_TYPE, COOKIE, HOST, HeaderValue, TRANSFER_ENCODING, USER_AGENT,
+};
 use hyper::{Method, Request, Response, Uri};
 use tokio::time::Instant;
 
 use super::cookies::Cookies;
 use super::link::{Link, to_io_error};
 use crate::framing::FrameError;
+use crate::transport::error::is_hang_up;
 use crate::transport::tls::Dialer;
 use crate::transport::{Error, Step};
 
@@ -52,7 +55,7 @@ impl HttpSession {
         }
         self.cookies.update(response.headers());
         let limit = self.endpoint.dialer.limits().max_frame_len;
-        let reply = read_body(response.into_body(), limit).await?;
+        let reply = read_body(response, limit).await?;
         self.idle_since = Some(Instant::now());
         Ok(reply)
     }
@@ -116,14 +119,23 @@ impl HttpSession {
 }
 
 /// As with a frame's header, `Content-Length` can refuse a reply but reserves no memory.
-async fn read_body(mut body: Incoming, limit: usize) -> Result<Vec<u8>, Error> {
+async fn read_body(response: Response<Incoming>, limit: usize) -> Result<Vec<u8>, Error> {
+    let is_delimited = [CONTENT_LENGTH, TRANSFER_ENCODING]
+        .iter()
+        .any(|name| response.headers().contains_key(name));
+    let mut body = response.into_body();
     let check = |len| {
         if len > limit { Err(FrameError::TooLong { len, limit }) } else { Ok(()) }
     };
     check(usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX))?;
     let mut xml = Vec::new();
     while let Some(piece) = body.frame().await {
-        if let Some(bytes) = piece.map_err(to_io_error)?.data_ref() {
+        let piece = match piece.map_err(to_io_error) {
+            // Few servers send `close_notify`, and XML shows by itself whether it was cut short.
+            Err(error) if !is_delimited && is_hang_up(&error) => break,
+            piece => piece?,
+        };
+        if let Some(bytes) = piece.data_ref() {
             check(xml.len() + bytes.len())?;
             xml.extend_from_slice(bytes);
         }
