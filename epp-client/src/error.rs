@@ -81,6 +81,9 @@ pub enum Cause {
     /// The server sent a frame that doesn't fit what was asked.
     #[error("the server sent {0}")]
     Unexpected(&'static str),
+    /// The reply's codes are neither all successes (1xxx) nor all failures (2xxx).
+    #[error("the reply is neither a success nor a failure: {}", Results(.0))]
+    UnclearResult(Reply),
     /// The server ended the session with this frame, which isn't known to answer the command.
     #[error("the server ended the session: {}", Results(.0))]
     SessionEnded(Reply),

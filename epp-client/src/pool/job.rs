@@ -15,6 +15,8 @@ pub(super) struct Job {
     pub(super) outgoing: Outgoing,
     /// How often it was written. Only a query's count passes zero.
     pub(super) asked: usize,
+    /// When a session first ended before writing it.
+    pub(super) stranded_at: Option<Instant>,
     caller: oneshot::Sender<Result<Answer, Error>>,
 }
 
@@ -90,7 +92,7 @@ impl Pool {
         }
         state.jobs += 1;
         let id = state.jobs;
-        state.queue.push_back(Job { id, outgoing, asked: 0, caller });
+        state.queue.push_back(Job { id, outgoing, asked: 0, stranded_at: None, caller });
         let wants_session = state.wants_session(&self.config.limits);
         drop(state);
         self.work.notify_waiters();

@@ -13,7 +13,7 @@ use super::{Pool, State};
 use crate::config::FOREVER;
 use crate::profile::Moment;
 use crate::session::{Link, login};
-use crate::transport::Connector;
+use crate::transport::{self, Connector};
 use crate::{Cause, Error};
 
 pub(super) struct PasswordChange {
@@ -165,6 +165,12 @@ fn note_login(
             if !is_ban && login::blames_password(reply, new_password.is_some()) {
                 state.passwords.refused(password, refusal.clone());
             }
+        }
+        // The hello before it was let in, so this is the password's doing.
+        (Err(refusal @ Error::NotSent(Cause::Transport(error))), _)
+            if matches!(**error, transport::Error::HttpStatus { status: 401 }) =>
+        {
+            state.passwords.refused(password, refusal.clone());
         }
         (Err(Error::OutcomeUnknown { .. }), Some(new)) => state.passwords.perhaps(new.clone()),
         (Err(_), _) => {}

@@ -127,8 +127,18 @@ impl Place {
         }
     }
 
+    /// Leaves an unwritten job to another session, unless they keep ending right after their login.
+    pub(super) fn pass_on(&self, mut job: Job, cause: &Cause) {
+        let stranded_for = job.stranded_at.get_or_insert_with(Instant::now).elapsed();
+        if stranded_for > self.pool.config.limits.connect_timeout {
+            job.give_up(cause.clone());
+        } else {
+            self.put_back(job);
+        }
+    }
+
     /// Returns a job to the front of the queue.
-    pub(super) fn put_back(&self, job: Job) {
+    fn put_back(&self, job: Job) {
         match &mut *self.pool.lock() {
             State { closed: true, .. } => job.give_up(Cause::Stopped),
             _ if job.is_cancelled() => {}

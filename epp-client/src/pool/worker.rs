@@ -73,7 +73,7 @@ impl Worker {
                         let error = job.outgoing.unanswered(cause.clone());
                         place.ask_again(job, error);
                     } else {
-                        place.put_back(job);
+                        place.pass_on(job, &cause);
                     }
                 }
                 give_back_doubted();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use epp_types::epp::{Action, Epp, Greeting, ResultCode};
+use epp_types::epp::{Action, Epp, Greeting};
 use epp_types::xml::{Dialect, Encoder, mask_with};
 use epp_types::{Reply, Request};
 use tokio::time::timeout;
@@ -105,18 +105,28 @@ impl Link {
             let secrets = Secrets::of(commands, &config.namespaces);
             reply = secrets.hide_in_results(reply, &config.decoder);
         }
+        if oldest.is_some_and(|outgoing| !outgoing.is_query) && !is_clear(&reply) {
+            return Err(Cause::UnclearResult(reply));
+        }
+        let code = reply.code();
+        let is_poll_answer = matches!(code.0, 1300 | 1301);
         match (oldest, reply.cl_trid().filter(|id| !id.is_empty())) {
             (Some(outgoing), Some(id)) if outgoing.has_id(id) => Ok(Answer::Reply(reply)),
-            // Whatever its id, this is about the password, which must not be tried again.
+            // Whatever its id, this refuses the login, whose password must not be tried again.
             _ if matches!(action, Some(Action::Login(_)))
-                && reply.code() == ResultCode::AUTHENTICATION_ERROR =>
+                && !(code.is_success() || code.ends_session()) =>
             {
                 Ok(Answer::Reply(reply))
             }
             // A farewell may have crossed our command, so it says nothing of what became of it.
-            _ if reply.code().ends_session() => Err(Cause::SessionEnded(reply)),
+            _ if code.ends_session() => Err(Cause::SessionEnded(reply)),
             (None, _) => Err(Cause::Unexpected("a reply that nothing asked for")),
             (Some(_), Some(id)) => Err(Cause::WrongClTrid(id.to_owned())),
+            (Some(_), None)
+                if is_poll_answer && !matches!(action, None | Some(Action::Poll(_))) =>
+            {
+                Err(Cause::Unexpected("the answer to a poll that nothing asked for"))
+            }
             (Some(_), None) => Ok(Answer::Reply(reply)),
         }
     }
@@ -168,6 +178,12 @@ impl Answer {
 }
 
 const NOT_A_GREETING: Cause = Cause::Unexpected("another frame in place of a greeting");
+
+/// Whether the results agree on success or on failure. Only then is a failure known to be one.
+fn is_clear(reply: &Reply) -> bool {
+    let are_all = |class| reply.results().iter().all(|result| result.code.0 / 1000 == class);
+    are_all(1) || are_all(2)
+}
 
 /// The dialect of a server that greets only on a hello, and refused ours for its namespace.
 fn other_envelope(config: &Config, frame: &[u8]) -> Option<Dialect> {

@@ -59,9 +59,17 @@ pub(crate) fn blames_password(reply: &Reply, had_new_password: bool) -> bool {
 }
 
 fn language<'a>(config: &'a Config, server: &'a Server) -> &'a str {
-    let offered = &server.greeting.svc_menu.lang;
-    let english = offered.iter().find(|lang| lang.starts_with("en"));
-    config.language.as_ref().or(english).or(offered.first()).map_or("en", |lang| lang)
+    // A misspelt offer, such as `en_US`, would get the login refused by our own checks.
+    let mut offered = server.greeting.svc_menu.lang.iter().filter(|lang| is_language_tag(lang));
+    let english = offered.clone().find(|lang| lang.starts_with("en"));
+    config.language.as_ref().or(english).or(offered.next()).map_or("en", |lang| lang)
+}
+
+fn is_language_tag(text: &str) -> bool {
+    text.split('-').enumerate().all(|(position, part)| {
+        let is_allowed = |c: char| c.is_ascii_alphabetic() || (position > 0 && c.is_ascii_digit());
+        (1..=8).contains(&part.len()) && part.chars().all(is_allowed)
+    })
 }
 
 fn services(config: &Config, server: &Server) -> Result<LoginServices, Error> {

@@ -54,6 +54,16 @@ async fn a_greeting_without_a_wanted_object_leaves_it_to_the_login() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_misspelt_language_in_the_greeting_is_passed_over() {
+    for (offered, asked) in [("en_US", "en"), ("", "en"), ("en_US</lang><lang>de-CH", "de-CH")] {
+        let server = Server::healthy();
+        server.state().greeting = greeting(&[DOMAIN], &[]).replace(">en<", &format!(">{offered}<"));
+        server.client().await;
+        assert_eq!(server.sent("login", "lang"), [asked]);
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn the_first_login_goes_alone() {
     let server = Server::on("login", |seen| seen.answer(2200));
     let error = server.builder().sessions(5).warm_sessions(5).connect().await.unwrap_err();
@@ -64,9 +74,10 @@ async fn the_first_login_goes_alone() {
 
 #[tokio::test(start_paused = true)]
 async fn a_password_refused_later_is_tried_by_no_other_connection() {
-    let refusals: [fn(&Seen) -> Act; 4] = [
+    let refusals: [fn(&Seen) -> Act; 5] = [
         |seen| seen.answer(2200),
         |_| Act::SendAndClose(reply(2200, Some("another-id"), "No", "")),
+        |_| Act::Send(reply(2201, Some("another-id"), "No", "")),
         |seen| Act::SendAndClose(seen.reply(2501, "")),
         |_| Act::SendAndClose(reply(2501, None, "No", "")),
     ];

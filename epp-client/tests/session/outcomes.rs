@@ -9,7 +9,7 @@ use crate::support::*;
 type Script = fn(&Seen) -> Act;
 
 /// Each way of not answering, with words from the error that it should give.
-const NON_ANSWERS: [(Script, &str); 8] = [
+const NON_ANSWERS: [(Script, &str); 9] = [
     (|_| Act::Close, "closed the connection"),
     (|_| Act::Silence, "no reply came within 30s"),
     (|_| Act::Send("Bad gateway".into()), "can't be read"),
@@ -18,6 +18,7 @@ const NON_ANSWERS: [(Script, &str); 8] = [
     (|_| Act::Send(reply(2302, Some("OTHER-1"), "Exists", "")), "another command"),
     (|_| Act::SendAndClose(reply(2500, None, "Going down", "")), "2500 Going down"),
     (|_| Act::SendAndClose(reply(1500, None, "Bye", "")), "1500 Bye"),
+    (|_| Act::Send(reply(1301, None, "News", "")), "a poll that nothing asked for"),
 ];
 
 #[tokio::test(start_paused = true)]
@@ -64,6 +65,27 @@ async fn a_closing_code_with_our_id_refuses_a_change_and_repeats_a_query() {
         client.send(info("a.example")).await.unwrap();
         assert_eq!(server.verbs(), "login create login info login info");
     }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_result_that_is_neither_success_nor_failure_is_no_refusal_of_a_change() {
+    let failure = r#"<result code="2400"><msg>Failed</msg></result>"#;
+    for (code, rest) in [(0, ""), (200, ""), (3000, ""), (1000, failure)] {
+        let server = Server::on("create", move |seen| Act::Send(seen.reply(code, rest)));
+        assert_matches!(
+            server.client().await.send(create("a.example")).await,
+            Err(Error::OutcomeUnknown { cause: Cause::UnclearResult(_), .. })
+        );
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn sessions_that_end_with_their_login_fail_a_command_before_its_queue_timeout() {
+    let server = Server::on("login", |seen| Act::SendAndClose(seen.reply(1000, "")));
+    let client = server.builder().backoff(secs(1), secs(4)).connect().await.unwrap();
+    let sent = timeout(secs(60), client.send(create("a.example"))).await;
+    assert_matches!(sent, Ok(Err(Error::NotSent(Cause::Closed))));
+    assert!(server.seen("create").is_empty());
 }
 
 #[tokio::test(start_paused = true)]

@@ -8,6 +8,7 @@ use epp_client::framing::FrameError;
 use epp_client::transport::{
     Connector, Error, HttpsConnector, Step, TlsFailure, TlsOptions, Transport,
 };
+use epp_client::{Client, domain};
 use tokio::time::timeout;
 
 use crate::support::http::{Action, HttpServer, Request, ok};
@@ -106,7 +107,9 @@ async fn the_session_outlives_its_http_connections() {
     let announced: fn(&Request) -> Action =
         |it| Action::SendAndClose(ok("Connection: close\r\n", &it.body));
     let silent: fn(&Request) -> Action = |it| Action::SendAndClose(ok("", &it.body));
-    for script in [announced, silent] {
+    let as_end_of_body: fn(&Request) -> Action =
+        |it| Action::SendAndClose(format!("HTTP/1.0 200 OK\r\n\r\n{}", it.body));
+    for script in [announced, silent, as_end_of_body] {
         let (server, mut transport) = session(script).await;
         assert_eq!(ask(&mut *transport, b"one").await, b"one");
         assert!(timeout(BRIEF, transport.receive()).await.is_err(), "the session ended");
@@ -182,6 +185,37 @@ async fn redirects_and_failures_are_errors() {
         assert!(matches!(error, Error::HttpStatus { status, .. } if status == code), "{error}");
         assert_eq!((server.requests().len(), transport.unsent()), (2, 0));
     }
+}
+
+#[tokio::test]
+async fn a_password_that_met_a_401_is_not_tried_again() {
+    let pki = Pki::new();
+    let logins = Arc::new(AtomicUsize::new(0));
+    let count = logins.clone();
+    let server = HttpServer::start(acceptor(&pki.server, &pki.ca, VERSIONS[1]), move |request| {
+        let content = match &*request.body {
+            "<hello/>" => "<greeting/>",
+            body if body.contains("<login>") && count.fetch_add(1, Ordering::Relaxed) == 0 => {
+                r#"<response><result code="1000"><msg>Welcome</msg></result></response>"#
+            }
+            _ => return Action::Send(ok("", "").replace("200 OK", "401 Unauthorized")),
+        };
+        Action::Send(ok(
+            "",
+            &format!(r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0">{content}</epp>"#),
+        ))
+    })
+    .await;
+    let builder = Client::builder(epp_client::registry::rfc())
+        .connector(connector(server.port, &pki.options()))
+        .credentials("ClientX", "Old-password-1")
+        .backoff(BRIEF, BRIEF);
+    let client = builder.connect().await.unwrap();
+    for _ in 0..2 {
+        let error = client.send(domain::Info::new("a.example")).await.unwrap_err();
+        assert!(error.to_string().contains("401"), "{error}");
+    }
+    assert_eq!(logins.load(Ordering::Relaxed), 2);
 }
 
 #[tokio::test]
