@@ -65,8 +65,18 @@ pub(crate) fn period(text: &str) -> Result<Period, &'static str> {
 #[derive(clap::Args)]
 pub(crate) struct Code {
     /// The transfer code (authInfo). `-` asks for it, or reads it from standard input
-    #[arg(long, alias = "auth-info", allow_hyphen_values = true)]
+    #[arg(long, alias = "auth-info", allow_hyphen_values = true, value_parser = code)]
     code: Option<Secret>,
+}
+
+/// After an empty shell variable, `--code $CODE --dry-run` would send the option as the code.
+fn code(text: &str) -> Result<Secret, &'static str> {
+    let long = text.strip_prefix("--").and_then(|rest| rest.split('=').next());
+    let is_long = long.is_some_and(|name| name.chars().all(|c| c.is_ascii_lowercase() || c == '-'));
+    match is_long || matches!(text, "-v" | "-h") {
+        true => Err("this looks like an option; if it is the code, give it through `--code -`"),
+        false => Ok(text.into()),
+    }
 }
 
 impl Code {

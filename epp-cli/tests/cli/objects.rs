@@ -158,3 +158,12 @@ fn a_script_runs_in_one_session_and_stops_at_a_failure() {
     assert_eq!(desk.feed("shell", "exit\ndomain delete absent.example").status, 0);
     desk.snapshot("script");
 }
+
+#[test]
+fn an_option_is_not_taken_for_a_missing_code() {
+    let (mut desk, sandbox) = Desk::with_domain();
+    let update = |code| format!("domain update taken.example --code {code}");
+    desk.expect(2, &[&update("--dry-run"), &update("--period=2y"), &update("-v")]);
+    assert_eq!(count(&sandbox, Verb::Login), 0);
+    desk.expect(0, &[&update("-Secret-Code-1"), &update("--Secret-Code-2")]);
+}
