@@ -108,16 +108,7 @@ pub(crate) fn run(session: &mut Session, kind: Kind, list: List) -> Result {
     let entries = list.entries()?;
     let size = session.profile.check_batch.unwrap_or(MODEST_BATCH).max(1);
     let mut check = Check { progress: Progress::new(session.output, entries.len()), session, kind };
-    let (mut batch, mut names) = (Vec::new(), 0);
-    for entry in &entries {
-        let name = check.name(entry);
-        names += usize::from(name.is_ok());
-        batch.push((entry, name));
-        if names % size == 0 {
-            check.ask(&std::mem::take(&mut batch))?;
-        }
-    }
-    check.ask(&batch)?;
+    check.ask_all(&entries, size).map_err(|failure| check.progress.cut_short(failure, &entries))?;
     check.progress.finish()
 }
 
@@ -131,6 +122,19 @@ struct Check<'a> {
 }
 
 impl Check<'_> {
+    fn ask_all(&mut self, entries: &[Entry], size: usize) -> Result {
+        let (mut batch, mut names) = (Vec::new(), 0);
+        for entry in entries {
+            let name = self.name(entry);
+            names += usize::from(name.is_ok());
+            batch.push((entry, name));
+            if names % size == 0 {
+                self.ask(&std::mem::take(&mut batch))?;
+            }
+        }
+        self.ask(&batch)
+    }
+
     /// The name to send, unless it would get its whole batch refused.
     fn name(&self, entry: &Entry) -> Result<String, String> {
         let name = match self.kind {
@@ -179,15 +183,20 @@ impl Check<'_> {
                 answer.checked.eq_ignore_ascii_case(name)
                     || epp_client::to_ascii(&answer.checked).is_ok_and(|checked| checked == name)
             };
-            let exact = answers.iter().find(|answer| answer.checked == name);
-            exact.or_else(|| answers.iter().find(is_respelled))
+            let mut rows: Vec<_> = answers.iter().filter(|it| it.checked == name).collect();
+            if rows.is_empty() {
+                rows.extend(answers.iter().filter(is_respelled));
+            }
+            match rows[..] {
+                [] => Err("the reply leaves it out"),
+                [first, ..] if rows.iter().all(|row| row.available == first.available) => Ok(first),
+                _ => Err("the reply calls it both available and unavailable"),
+            }
         };
         for (entry, name) in batch {
             match name.as_deref().map(to) {
-                Ok(Some(answer)) => answer.print(entry, &self.progress),
-                Ok(None) => {
-                    self.progress.problem(entry, Status::NoAnswer, "the reply leaves it out")
-                }
+                Ok(Ok(answer)) => answer.print(entry, &self.progress),
+                Ok(Err(cause)) => self.progress.problem(entry, Status::NoAnswer, cause),
                 Err(cause) => self.progress.problem(entry, Status::Refused, cause),
             }?;
         }

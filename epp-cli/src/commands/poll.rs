@@ -99,12 +99,11 @@ fn oldest(session: &mut Session) -> Result<Option<Message>> {
 fn print(message: &Message, output: Output) -> Result {
     let mut shown = Shown::new(message.reply(), output);
     let (event, object) = event(message).unzip();
-    let mut text = message.text();
     if let Some(Event::NewTransferCode(_, code)) = message.event() {
         // A registry may put the code in a sentence, where only its profile can find it.
         shown.hide(code, output);
-        text = output.without(code, &text);
     }
+    let text = shown.queued_text();
     let (id, date, count) = (message.id(), message.date(), message.count());
     let summary = Summary { id, date, text, event, object, count };
     if output.json {
@@ -136,7 +135,7 @@ fn drain(session: &mut Session) -> Result {
                 "message {id} is written with a secret masked; see --show-secrets"
             ));
         }
-        output::make_durable()?;
+        output::keeping::make_durable()?;
         session.send(ack(id))?;
         last = message.reply().msg_q().cloned();
     }

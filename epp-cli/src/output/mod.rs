@@ -1,5 +1,6 @@
 //! All that is printed. Results go to standard output, and remarks about them to standard error.
 
+pub(crate) mod keeping;
 mod outline;
 pub(crate) mod progress;
 pub(crate) mod reply;
@@ -61,10 +62,17 @@ impl Output {
 
     /// A frame as text, masked unless secrets are asked for.
     pub(crate) fn frame_text(self, frame: &[u8]) -> String {
-        match self.show_secrets {
-            true => Source { name: String::new(), bytes: frame.into() }.lossy_text(),
-            false => xml::mask(frame),
-        }
+        let text = if !self.show_secrets {
+            xml::mask(frame)
+        } else if str::from_utf8(frame).is_err()
+            // Only the XML reader knows the legacy encodings.
+            && let Ok(root) = xml::RawXml::parse(frame)
+        {
+            root.as_str().to_owned()
+        } else {
+            Source { name: String::new(), bytes: frame.into() }.lossy_text()
+        };
+        without_other_encoding(text)
     }
 
     /// Prints a frame that would be sent.
@@ -112,6 +120,18 @@ impl<'a> FailureJson<'a> {
             cl_trid: failure.cl_trid.as_deref(),
             reply: failure.reply.as_ref().map(|reply| reply::Shown::new(reply, output)),
         }
+    }
+}
+
+/// What is printed is UTF-8, so a declaration that says otherwise would garble it for its reader.
+fn without_other_encoding(frame: String) -> String {
+    match frame.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")) {
+        Some((declared, rest))
+            if declared.contains("encoding") && !declared.to_uppercase().contains("UTF-8") =>
+        {
+            rest.trim_start().to_owned()
+        }
+        _ => frame,
     }
 }
 
@@ -180,17 +200,4 @@ fn escape(text: &str, allowed: &str) -> String {
         }
     }
     out
-}
-
-/// Puts what was printed on the disk, if standard output is a file.
-pub(crate) fn make_durable() -> Result {
-    #[cfg(unix)]
-    let copy = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
-    #[cfg(windows)]
-    let copy = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
-    let synced = copy.map(std::fs::File::from).and_then(|file| match file.metadata() {
-        Ok(metadata) if metadata.is_file() => file.sync_data(),
-        _ => Ok(()),
-    });
-    synced.map_err(|error| refused(format!("can't save standard output: {error}")))
 }

@@ -4,7 +4,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use super::{Output, complain};
-use crate::failure::{Result, Status, quietly};
+use crate::failure::{Failure, Result, Status, quietly};
 use crate::input::list::Entry;
 
 /// A list shorter than this is over before a bar could be read.
@@ -61,6 +61,20 @@ impl Progress {
         }
         self.bar.inc(1);
         Ok(())
+    }
+
+    /// Says where a list stopped, since the answers before that look like a whole one.
+    pub(crate) fn cut_short(&self, failure: Failure, entries: &[Entry]) -> Failure {
+        let done = self.bar.position() as usize;
+        match entries.get(done).filter(|_| done > 0) {
+            Some(next) => failure.note(format!(
+                "stopped at {}, with {} of {} names unchecked",
+                next.text,
+                entries.len() - done,
+                entries.len()
+            )),
+            None => failure,
+        }
     }
 
     /// Ends with the worst status of any name.

@@ -37,15 +37,29 @@ impl Shown {
 
     /// Also masks a code that stands where masking doesn't look.
     pub(crate) fn hide(&mut self, code: &Secret, output: Output) {
-        if !output.show_secrets {
-            self.xml = output.without(code, &self.xml);
+        if !output.show_secrets && !code.expose().is_empty() {
+            // As it stands in CDATA, and in text with the fewest or with the usual escapes.
+            let least = code.expose().replace('&', "&amp;").replace('<', "&lt;");
+            let usual = least.replace('>', "&gt;");
+            for spelling in [&usual, &least, code.expose()] {
+                self.xml = self.xml.replace(spelling, MASK);
+            }
             self.response = read_back(&self.xml);
         }
     }
 
-    /// The data and extensions, a line for each field.
+    /// A poll message's words.
+    pub(crate) fn queued_text(&self) -> String {
+        let msg = self.response.as_ref().and_then(|it| it.msg_q.as_ref()?.msg.as_ref());
+        msg.map(|msg| msg.content.to_string()).unwrap_or_default()
+    }
+
+    /// The data and extensions, a line for each field. Of broken XML, the frame itself.
     pub(crate) fn data_lines(&self) -> Vec<String> {
-        let Some(response) = &self.response else { return vec![harmless_lines(&self.xml)] };
+        let is_whole = |_: &&Response| Frame::decode(marked_as_utf8(&self.xml)).is_ok();
+        let Some(response) = self.response.as_ref().filter(is_whole) else {
+            return vec![harmless_lines(&self.xml)];
+        };
         let mut lines = outline(
             &[&response.res_data, &response.extension].into_iter().flatten().collect::<Vec<_>>(),
         );
@@ -87,14 +101,6 @@ fn whole_frame(reply: &Reply) -> Vec<u8> {
 }
 
 impl Output {
-    /// The text with `code` masked, unless secrets are asked for.
-    pub(crate) fn without(self, code: &Secret, text: &str) -> String {
-        match self.show_secrets || code.expose().is_empty() {
-            true => text.to_owned(),
-            false => text.replace(code.expose(), MASK),
-        }
-    }
-
     /// Prints a reply's data. The result itself is shown if `heading` names what it is about.
     pub(crate) fn reply(self, heading: Option<&str>, reply: &Reply) -> Result {
         let shown = Shown::new(reply, self);

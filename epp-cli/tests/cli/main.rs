@@ -5,6 +5,7 @@ mod demo;
 mod faults;
 mod lists;
 mod objects;
+mod odd_replies;
 mod poll;
 #[cfg(unix)]
 mod processes;

@@ -3,7 +3,7 @@
 use epp_client::xml::RawXml;
 use epp_sandbox::{Change, Flavour, Message, Verb};
 
-use crate::support::{Desk, count};
+use crate::support::{Desk, Run, count};
 
 #[test]
 fn messages_are_shown_acknowledged_and_drained() {
@@ -34,6 +34,15 @@ fn a_message_that_was_not_written_is_not_acknowledged() {
     if cfg!(target_os = "linux") {
         let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
         assert_eq!(desk.command("poll drain").stdout(full).status().unwrap().code(), Some(1));
+    }
+    if cfg!(unix) {
+        // The first is what a program gets in place of a closed stream.
+        let closed = std::fs::File::options().read(true).write(true).open("/dev/null");
+        for stdout in [closed, std::fs::File::open(desk.path("ca.pem"))] {
+            let run =
+                Run::from(desk.command("poll drain").stdout(stdout.unwrap()).output().unwrap());
+            assert!(run.status == 1 && run.err.contains("standard output"), "{run:?}");
+        }
     }
     assert_eq!(count(&sandbox, Verb::Ack), 0);
 
