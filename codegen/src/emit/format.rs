@@ -46,6 +46,7 @@ fn separates_items(previous: &str, line: &str) -> bool {
     };
     let starters = ["/// ", "#[", "pub ", "pub(", "impl", "fn ", "use ", "rt::"];
     ends_item
+        && !line.starts_with("rt::Codec")
         && !is_list("use ")
         && !is_list("pub mod ")
         && starters.iter().any(|starter| line.starts_with(starter))
