@@ -10,7 +10,7 @@ use epp_client::{
     Builder, Client, Command, Encoded, Error, Profile, RawFrame, Reply, Request, Secret,
 };
 
-use crate::failure::{Result, Status, quietly, refused};
+use crate::failure::{Failure, Result, Status, quietly, refused};
 use crate::input::prompt;
 use crate::output::reply::{MASK, after_change};
 use crate::output::{self, Output};
@@ -26,6 +26,8 @@ pub(crate) struct Session {
     /// These two are kept so that nothing is asked for twice.
     builder: Option<Builder>,
     password: Option<Secret>,
+    /// A shell goes on after a refused login, and must not try its password again.
+    refused_passwords: Vec<Secret>,
     /// What commands have needed beyond the profile's services.
     services: Vec<Service>,
     /// A signal came during a change, so nothing may follow it.
@@ -52,6 +54,7 @@ impl Session {
             verbose: connection.verbose,
             builder: None,
             password: None,
+            refused_passwords: Vec::new(),
             services: Vec::new(),
             stopping: false,
             driver: Driver::new()?,
@@ -179,7 +182,8 @@ impl Session {
         let login = self.login()?;
         let new = new()?;
         self.driver.log_out();
-        let client = self.commit(login.new_password(&new).connect())?;
+        let connected = self.commit(login.new_password(&new).connect());
+        let client = connected.inspect_err(|failure| self.note_refusal(failure))?;
         self.password = Some(new);
         Ok(self.driver.client().insert(client).clone())
     }
@@ -194,6 +198,7 @@ impl Session {
         }
         let login = self.login()?;
         let client = self.query(login.connect()).map_err(|failure| {
+            self.note_refusal(&failure);
             // A code such as 2400 would otherwise pass for the command's own.
             let note = "this answers the login, so the command wasn't sent";
             if failure.reply.is_some() { failure.note(note) } else { failure }
@@ -238,6 +243,53 @@ impl Session {
         self.settings.user()?;
         let builder = self.builder()?;
         let password = self.password.take().map_or_else(|| self.settings.password(), Ok)?;
+        if self.refused_passwords.contains(&password) {
+            return Err(refused("the registry has refused this password, so it isn't tried again"));
+        }
         Ok(builder.credentials(self.settings.user()?, &*self.password.insert(password)))
+    }
+
+    fn note_refusal(&mut self, login: &Failure) {
+        if login.reply.as_ref().is_some_and(|reply| matches!(reply.code().0, 2200..=2202 | 2501)) {
+            self.refused_passwords.extend(self.password.take());
+        }
+    }
+}
+
+/// Only a shell on a terminal outlives a failure, so the binary can't show this.
+#[cfg(test)]
+mod tests {
+    use epp_sandbox::{PASSWORD, Sandbox, Verb};
+
+    use super::*;
+    use crate::cli::{self, Cli};
+
+    #[test]
+    fn a_refused_password_is_tried_once_and_another_is_taken() {
+        let sandbox = Sandbox::builder().start_blocking().unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let file = |name: &str, content: &str| {
+            std::fs::write(folder.path().join(name), content).unwrap();
+            format!("--{name}={}", folder.path().join(name).display())
+        };
+        let line = format!(
+            "epp shell --user ClientX --host 127.0.0.1 --port {}",
+            sandbox.address().port()
+        );
+        let files = [
+            file("ca", sandbox.ca_pem()),
+            file("cert", sandbox.client_pem()),
+            file("password-file", "Wrong-pw1"),
+        ];
+        let words = line.split(' ').map(str::to_owned).chain(files);
+        let (Cli { connection, output, .. }, _) = cli::parse(words).unwrap();
+        let ran = Session::run(connection, output, |session| {
+            assert!(session.client().is_err() && session.client().is_err());
+            file("password-file", PASSWORD);
+            session.client().map(drop)
+        });
+        ran.unwrap();
+        let commands = sandbox.record().commands;
+        assert_eq!(commands.iter().filter(|entry| entry.verb == Verb::Login).count(), 2);
     }
 }
