@@ -13,6 +13,7 @@ const DOCUMENT: &str = r#"<create xmlns="urn:example:kit" xmlns:x="urn:example:x
   <servers><name>a</name><name>b</name></servers><seal by="me">s</seal><free xmlns=""><x:y/></free>
   <left/><right>See <x:y/>.</right>
   <key>7</key><prose>Over <count>3</count> times</prose><key>en</key><prose><count>4</count></prose>
+  <part xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:type="bolt" mm="8"/>
   <clTRID>CL-1</clTRID>
 </create>"#;
 

@@ -97,6 +97,8 @@ pub mod kit {
         pub items: Vec<CreateItem>,
         /// A group of `key`, `prose`.
         pub items_2: Vec<CreateItem2>,
+        /// The `part` element.
+        pub part: Option<Part>,
         /// The `clTRID` element.
         pub cl_trid: Option<String>,
     }
@@ -126,6 +128,7 @@ pub mod kit {
                 free: None,
                 items: items.into_iter().map(Into::into).collect(),
                 items_2: Vec::new(),
+                part: None,
                 cl_trid: None,
             }
         }
@@ -210,6 +213,13 @@ pub mod kit {
             items.into_iter().fold(self, Self::with_items_2)
         }
 
+        /// Sets [`part`](field@Self::part).
+        #[must_use]
+        pub fn with_part(mut self, part: impl Into<Part>) -> Self {
+            self.part = Some(part.into());
+            self
+        }
+
         /// Sets [`cl_trid`](field@Self::cl_trid).
         #[must_use]
         pub fn with_cl_trid_value(mut self, cl_trid: impl Into<String>) -> Self {
@@ -260,6 +270,7 @@ pub mod kit {
             let mut free = None;
             let mut items = Vec::new();
             let mut items_2 = Vec::new();
+            let mut part = None;
             let mut cl_trid = None;
             while reader.next_child()? {
                 match reader.name_in(&NAMESPACE) {
@@ -281,6 +292,7 @@ pub mod kit {
                     }
                     "key" => reader.push_round(&mut items_2, CreateItem2::read_round)?,
                     "prose" => reader.push_round(&mut items_2, CreateItem2::read_round)?,
+                    "part" => reader.optional(&mut part, rt::Nested)?,
                     "clTRID" => reader.optional(&mut cl_trid, &rt::xs::TOKEN)?,
                     _ if reader.is(&rt::UNQUALIFIED, "free") => {
                         reader.optional(&mut free, rt::Nested)?
@@ -306,6 +318,7 @@ pub mod kit {
                 free,
                 items,
                 items_2,
+                part,
                 cl_trid,
             })
         }
@@ -337,6 +350,7 @@ pub mod kit {
             for item in &self.items_2 {
                 item.write(writer);
             }
+            writer.optional(&NAMESPACE, "part", rt::Nested, &self.part);
             writer.transaction_id(&NAMESPACE, "clTRID", &rt::xs::TOKEN, &self.cl_trid);
         }
     }
@@ -356,6 +370,7 @@ pub mod kit {
         optional free: "free",
         optional items: "items",
         optional items_2: "items2",
+        optional part: "part",
         optional cl_trid: "clTRID",
     });
 
@@ -464,6 +479,44 @@ pub mod kit {
     }
 
     rt::json!(struct Transfer { optional why : "why" } with any);
+
+    /// The schema's `bolt`.
+    #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub struct Bolt {
+        /// The `mm` attribute.
+        pub mm: Option<i32>,
+    }
+
+    impl Bolt {
+        /// A value with no optional part set.
+        pub fn new() -> Self {
+            Self { mm: None }
+        }
+
+        /// Sets [`mm`](field@Self::mm).
+        #[must_use]
+        pub fn with_mm(mut self, mm: i32) -> Self {
+            self.mm = Some(mm);
+            self
+        }
+    }
+
+    impl rt::Content for Bolt {
+        fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
+            let mm = reader.optional_attribute("mm", &rt::xs::INT);
+            while reader.next_child()? {
+                reader.skip_unexpected()?;
+            }
+            Ok(Self { mm })
+        }
+
+        fn write(&self, writer: &mut rt::Writer<'_>) {
+            writer.optional_attribute("mm", &rt::xs::INT, &self.mm);
+        }
+    }
+
+    rt::json!(struct Bolt { optional mm: "mm" });
 
     /// One of `left`, `right`.
     #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -594,6 +647,62 @@ pub mod kit {
     }
 
     rt::json!(struct Note { optional content: "content" });
+
+    /// The schema's `part`.
+    #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum Part {
+        /// The type `bolt`.
+        Bolt(Bolt),
+        /// What `part` itself has, where `xsi:type` names no known type. It can't be sent.
+        Base,
+    }
+
+    impl Part {
+        /// A [`Self::Bolt`].
+        pub fn bolt(value: impl Into<Bolt>) -> Self {
+            Self::Bolt(value.into())
+        }
+
+        /// The content, if this is a [`Self::Bolt`].
+        pub fn as_bolt(&self) -> Option<&Bolt> {
+            if let Self::Bolt(value) = self { Some(value) } else { None }
+        }
+    }
+
+    impl From<Bolt> for Part {
+        fn from(value: Bolt) -> Self {
+            Self::Bolt(value)
+        }
+    }
+
+    impl rt::Content for Part {
+        fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
+            if reader.has_type(&NAMESPACE, "bolt") {
+                return rt::Codec::read(rt::Nested, reader).map(Self::Bolt);
+            }
+            reader.note_unknown_type();
+
+            rt::Codec::read(rt::Marker, reader).map(|()| Self::Base)
+        }
+
+        fn write(&self, writer: &mut rt::Writer<'_>) {
+            match self {
+                Self::Bolt(value) => {
+                    writer.type_name(&NAMESPACE, "bolt");
+
+                    rt::Codec::write(rt::Nested, writer, value);
+                }
+                Self::Base => {
+                    writer.unknown_type();
+
+                    rt::Codec::write(rt::Marker, writer, &());
+                }
+            }
+        }
+    }
+
+    rt::json!(enum Part { Bolt(value): "bolt", Base: "base" });
 
     /// The schema's `prose`.
     #[derive(Debug, Clone, PartialEq, Eq, Hash)]
