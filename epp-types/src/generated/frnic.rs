@@ -3064,7 +3064,9 @@ pub struct RecoveredDomain {
     /// The domain name.
     pub name: String,
     /// The registrar that asked for the recovery.
-    pub re_id: String,
+    ///
+    /// The schema requires it, but registries leave it out or empty.
+    pub re_id: Option<String>,
     /// When it asked.
     ///
     /// The schema requires it, but registries leave it out or empty.
@@ -3089,7 +3091,7 @@ impl RecoveredDomain {
     ) -> Self {
         Self {
             name: name.into(),
-            re_id: re_id.into(),
+            re_id: Some(re_id.into()),
             re_date: Some(re_date.into()),
             re_hld_id: None,
             ac_id: Some(ac_id.into()),
@@ -3123,7 +3125,7 @@ impl rt::Content for RecoveredDomain {
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "name" => reader.one(&mut name, &eppcom::rules::LABEL)?,
-                "reID" => reader.one(&mut re_id, &eppcom::rules::CL_ID)?,
+                "reID" => reader.optional(&mut re_id, &eppcom::rules::CL_ID)?,
                 "reDate" => reader.optional(&mut re_date, &rt::xs::DATE_TIME)?,
                 "reHldID" => reader.optional(&mut re_hld_id, &eppcom::rules::CL_ID)?,
                 "acID" => reader.optional(&mut ac_id, &eppcom::rules::CL_ID)?,
@@ -3131,11 +3133,12 @@ impl rt::Content for RecoveredDomain {
                 _ => reader.skip_unexpected()?,
             }
         }
+        reader.expect(re_id.is_some(), &NAMESPACE, "reID");
         reader.expect(re_date.is_some(), &NAMESPACE, "reDate");
         reader.expect(ac_id.is_some(), &NAMESPACE, "acID");
         Ok(Self {
             name: reader.required(name, &NAMESPACE, "name", &eppcom::rules::LABEL)?,
-            re_id: reader.required(re_id, &NAMESPACE, "reID", &eppcom::rules::CL_ID)?,
+            re_id,
             re_date,
             re_hld_id,
             ac_id,
@@ -3145,7 +3148,7 @@ impl rt::Content for RecoveredDomain {
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "name", &eppcom::rules::LABEL, &self.name);
-        writer.one(&NAMESPACE, "reID", &eppcom::rules::CL_ID, &self.re_id);
+        writer.expected(&NAMESPACE, "reID", &eppcom::rules::CL_ID, &self.re_id);
         writer.expected(&NAMESPACE, "reDate", &rt::xs::DATE_TIME, &self.re_date);
         writer.optional(&NAMESPACE, "reHldID", &eppcom::rules::CL_ID, &self.re_hld_id);
         writer.expected(&NAMESPACE, "acID", &eppcom::rules::CL_ID, &self.ac_id);
@@ -3155,7 +3158,7 @@ impl rt::Content for RecoveredDomain {
 
 rt::json!(struct RecoveredDomain {
     required name: "name",
-    required re_id: "reID",
+    optional re_id: "reID",
     optional re_date: "reDate",
     optional re_hld_id: "reHldID",
     optional ac_id: "acID",
@@ -3521,7 +3524,9 @@ pub struct TradedDomain {
     /// Which holders have answered, and how.
     pub tr_status: TradeStatus,
     /// The registrar that asked for the trade.
-    pub re_id: String,
+    ///
+    /// The schema requires it, but registries leave it out or empty.
+    pub re_id: Option<String>,
     /// When it asked.
     ///
     /// The schema requires it, but registries leave it out or empty.
@@ -3558,7 +3563,7 @@ impl TradedDomain {
         Self {
             name: name.into(),
             tr_status,
-            re_id: re_id.into(),
+            re_id: Some(re_id.into()),
             re_date: Some(re_date.into()),
             re_hld_id: None,
             rh_date: Some(rh_date.into()),
@@ -3598,7 +3603,7 @@ impl rt::Content for TradedDomain {
             match reader.name_in(&NAMESPACE) {
                 "name" => reader.one(&mut name, &eppcom::rules::LABEL)?,
                 "trStatus" => reader.one(&mut tr_status, &rules::TRADE_STATUS)?,
-                "reID" => reader.one(&mut re_id, &eppcom::rules::CL_ID)?,
+                "reID" => reader.optional(&mut re_id, &eppcom::rules::CL_ID)?,
                 "reDate" => reader.optional(&mut re_date, &rt::xs::DATE_TIME)?,
                 "reHldID" => reader.optional(&mut re_hld_id, &eppcom::rules::CL_ID)?,
                 "rhDate" => reader.optional(&mut rh_date, &rt::xs::DATE_TIME)?,
@@ -3608,6 +3613,7 @@ impl rt::Content for TradedDomain {
                 _ => reader.skip_unexpected()?,
             }
         }
+        reader.expect(re_id.is_some(), &NAMESPACE, "reID");
         reader.expect(re_date.is_some(), &NAMESPACE, "reDate");
         reader.expect(rh_date.is_some(), &NAMESPACE, "rhDate");
         reader.expect(ac_id.is_some(), &NAMESPACE, "acID");
@@ -3616,7 +3622,7 @@ impl rt::Content for TradedDomain {
             name: reader.required(name, &NAMESPACE, "name", &eppcom::rules::LABEL)?,
             tr_status: reader
                 .required(tr_status, &NAMESPACE, "trStatus", &rules::TRADE_STATUS)?,
-            re_id: reader.required(re_id, &NAMESPACE, "reID", &eppcom::rules::CL_ID)?,
+            re_id,
             re_date,
             re_hld_id,
             rh_date,
@@ -3629,7 +3635,7 @@ impl rt::Content for TradedDomain {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "name", &eppcom::rules::LABEL, &self.name);
         writer.one(&NAMESPACE, "trStatus", &rules::TRADE_STATUS, &self.tr_status);
-        writer.one(&NAMESPACE, "reID", &eppcom::rules::CL_ID, &self.re_id);
+        writer.expected(&NAMESPACE, "reID", &eppcom::rules::CL_ID, &self.re_id);
         writer.expected(&NAMESPACE, "reDate", &rt::xs::DATE_TIME, &self.re_date);
         writer.optional(&NAMESPACE, "reHldID", &eppcom::rules::CL_ID, &self.re_hld_id);
         writer.expected(&NAMESPACE, "rhDate", &rt::xs::DATE_TIME, &self.rh_date);
@@ -3642,7 +3648,7 @@ impl rt::Content for TradedDomain {
 rt::json!(struct TradedDomain {
     required name: "name",
     required tr_status: "trStatus",
-    required re_id: "reID",
+    optional re_id: "reID",
     optional re_date: "reDate",
     optional re_hld_id: "reHldID",
     optional rh_date: "rhDate",

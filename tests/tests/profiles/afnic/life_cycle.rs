@@ -97,7 +97,8 @@ async fn life_cycle(sandbox: Sandbox, profile: Profile) -> Result<(), Box<dyn st
     let (holder, code) = (company(&x).await, "RECOVER0123456789");
     sandbox.change(A_LABELS, Change::authorise(&holder, code))?;
     let recover = afnic::recover(NAME, code, &holder, &holder, [&holder], DsRecords::Delete);
-    assert_eq!(afnic::recovered(&x.send(recover).await?).unwrap().re_id, "ClientX");
+    let reply = x.send(recover).await?;
+    assert_eq!(afnic::recovered(&reply).unwrap().re_id.as_deref(), Some("ClientX"));
     assert!(events(&y).await.contains(&Event::ChangedByRegistry(subject())));
     assert!(x.send(info()).await?.extension::<sec_dns::InfData>().is_none());
 
