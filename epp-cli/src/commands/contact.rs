@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use epp_client::contact::{self, Addr, Disclose, DisclosedForm, Phone, PostalForm, StatusValue};
-use epp_client::{Command, Request};
+use epp_client::{Command, Request, extcon};
 
 use super::check::{self, Kind};
 use super::parts::{self, Code, one_of, unless};
@@ -161,7 +161,13 @@ impl Verb {
             Self::Check(list) => check::run(session, Kind::Contact, list),
             Self::Info(parts::Info { name, code }) => {
                 let mut info = contact::Info::new(name);
-                info.auth_info = code.given()?.map(Into::into);
+                match code.given()? {
+                    Some(code) if session.is_at("nask") => {
+                        let extension = extcon::Info::new(extcon::AuthInfo::new(code));
+                        return session.show(info.with_extension(extension));
+                    }
+                    code => info.auth_info = code.map(Into::into),
+                }
                 session.show(info)
             }
             Self::Create(create) => create.run(session),

@@ -110,6 +110,7 @@ fn nask() {
         &[
             "contact update holder --consent yes",
             "contact info holder",
+            &format!("contact info holder --code {CODE} --dry-run"),
             "host create ns1.example.net",
             "domain create żółw.pl --registrant holder --ns ns1.example.net",
             "domain create booked.pl --book",
