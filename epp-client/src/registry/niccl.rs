@@ -16,7 +16,8 @@ use std::io;
 use std::time::Duration;
 
 use epp_types::domain::{self, ContactRole};
-use epp_types::{Reply, Request, Secret, clcontact, cldomain, clpoll, host};
+use epp_types::xml::Widening;
+use epp_types::{Reply, Request, Secret, clcontact, cldomain, clpoll, eppcom, host};
 use ring::digest;
 
 use super::checks::{self, Checked, ensure};
@@ -42,6 +43,8 @@ pub fn niccl() -> Profile {
         .with_service(Service::extension(clcontact::NAMESPACE.uri()))
         .with_max_sessions(5)
         .with_max_age(Duration::from_secs(24 * 3600))
+        // The manual has registrars' ids of 18 characters, and names no limit.
+        .with_widening(Widening::max_length(&eppcom::rules::CL_ID, usize::MAX))
         .with_events(event);
     rules().into_iter().fold(profile, Profile::with_rule)
 }

@@ -79,8 +79,10 @@ impl Engine {
         let clock = Clock::new(settings.start_time)?;
         let mut registry = Registry::new(rules, clock.now());
         for (id, password) in &settings.accounts {
-            if !(3..=16).contains(&id.chars().count()) {
-                return Err(Error::invalid(format!("the account id {id:?} isn't 3 to 16 long")));
+            // A contact's id has the type of an account's, which some flavours widen.
+            if checker.encode(&epp_types::contact::Info::new(id)).is_err() {
+                let limit = "3 to 16 characters, unless the flavour allows more";
+                return Err(Error::invalid(format!("the account id {id:?} must have {limit}")));
             }
             registry.open_account(id, password.expose(), settings.balance);
         }

@@ -6,7 +6,8 @@ use std::time::Duration;
 use epp_types::clpoll::{self, ChangeState, DisputeOutcome, DisputeState, DisputeStatus};
 use epp_types::domain::{self, AuthInfo};
 use epp_types::epp::{ResultCode as Code, TransferOp};
-use epp_types::eppcom::TrStatus;
+use epp_types::eppcom::{self, TrStatus};
+use epp_types::xml::Widening;
 use epp_types::{clcontact, cldomain, contact, rgp, sec_dns};
 use ring::digest::SHA256;
 
@@ -32,6 +33,7 @@ pub(super) fn rules() -> Rules {
             &clpoll::NAMESPACE,
         ]),
         unannounced: uris([&cldomain::NAMESPACE, &clpoll::NAMESPACE]),
+        widenings: vec![Widening::max_length(&eppcom::rules::CL_ID, 64)],
         roid_suffix: "NIC",
         session_cap: 5,
         session_limit: Duration::from_secs(24 * 3600),

@@ -1,8 +1,9 @@
-//! Each profile keeps to its registry's limits, on a paused clock.
+//! Each profile keeps to its registry's limits. Those of time run on a paused clock.
 
 use std::time::Duration;
 
 use epp_client::{Builder, Profile, domain, registry};
+use epp_sandbox::Sandbox;
 use epp_tests::Example;
 use tokio::time::{Instant, sleep};
 
@@ -106,5 +107,20 @@ async fn the_rate_is_reached_and_not_passed() {
         // The login counts too.
         let expected = limits(&profile).per_minute.unwrap_or(CHECKS + 1);
         assert_eq!(frames.iter().map(in_the_minute).max(), Some(expected), "{}", profile.name);
+    }
+}
+
+#[tokio::test]
+async fn a_login_may_pass_the_rfcs_lengths_where_the_registry_does() {
+    let long_password = "p".repeat(64);
+    for (name, id, password) in [
+        ("niccl", "RegistrarB-ClientX", "Sandbox-pw1"),
+        ("nask", "A2", &long_password),
+        ("nask", "a-registrar-with-a-long-id", "Sandbox-pw1"),
+    ] {
+        let sandbox = Sandbox::builder().flavour(name.parse().unwrap()).account(id, password);
+        let sandbox = sandbox.start().await.unwrap();
+        let client = sandbox.client(registry::by_name(name).unwrap()).credentials(id, password);
+        client.connect().await.unwrap_or_else(|error| panic!("{name}, {id}: {error}"));
     }
 }

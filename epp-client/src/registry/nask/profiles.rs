@@ -1,8 +1,9 @@
 //! NASK's versions, and their rules.
 
-use epp_types::xml::{Dialect, Namespace};
+use epp_types::xml::{Dialect, Namespace, Widening};
 use epp_types::{
-    Request, contact, domain, epp, extcon, extdom, extepp, extfut, extreport, future, host, sec_dns,
+    Request, contact, domain, epp, eppcom, extcon, extdom, extepp, extfut, extreport, future, host,
+    sec_dns,
 };
 
 use super::{commands, events};
@@ -23,7 +24,12 @@ static EXTENSIONS: [&Namespace; 6] = [
 
 /// NASK's production system over HTTPS: version 2.1, or 2.0 if the greeting is in that.
 pub fn nask() -> Profile {
-    let mut profile = version("nask", "2.1");
+    // Where the 2.1 schemas allow more than the RFCs. The ids are those of registrars.
+    let mut profile = version("nask", "2.1")
+        .with_widening(Widening::max_length(&epp::rules::PW, 64))
+        .with_widening(Widening::min_length(&eppcom::rules::CL_ID, 1))
+        .with_widening(Widening::max_length(&eppcom::rules::CL_ID, 256))
+        .with_widening(Widening::max_value(&domain::rules::P_LIMIT, "120"));
     profile.endpoint.host = Some("registry.dns.pl".to_owned());
     profile
 }

@@ -11,10 +11,10 @@ use std::time::Duration;
 
 use epp_types::epp::{self, ExtValue, ResultCode as Code, TransferOp};
 use epp_types::extreport::DomainState;
-use epp_types::xml::Dialect;
+use epp_types::xml::{Dialect, Widening};
 use epp_types::{
-    Decimal, Request, contact, domain, extcon, extdom, extepp, extfut, extreport, future, host,
-    sec_dns,
+    Decimal, Request, contact, domain, eppcom, extcon, extdom, extepp, extfut, extreport, future,
+    host, sec_dns,
 };
 use jiff::Timestamp;
 
@@ -43,6 +43,15 @@ pub(super) fn rules(version: Option<&str>) -> Result<Rules, Error> {
             None => uris([&extcon::NAMESPACE, &extdom::NAMESPACE]),
         },
         unannounced: uris(unannounced),
+        widenings: match version {
+            Some("2.1") => vec![
+                Widening::max_length(&epp::rules::PW, 64),
+                Widening::min_length(&eppcom::rules::CL_ID, 1),
+                Widening::max_length(&eppcom::rules::CL_ID, 256),
+                Widening::max_value(&domain::rules::P_LIMIT, "120"),
+            ],
+            _ => Vec::new(),
+        },
         languages: &["en", "pl"],
         states_data_policy: version.is_none(),
         https: true,
