@@ -17,7 +17,7 @@ pub(super) async fn day(stage: &Stage) -> Result {
     let contact = |id| company(id, PostalForm::Loc, ["01-045", "Warszawa", "PL"]);
     stage.check(&[NAME, TASTED]).await?;
     let holder =
-        stage.create_contact(x, contact("holder1").with_extension(nask::individual(false))).await?;
+        stage.create_contact(x, contact("holder1").with_extension(nask::individual())).await?;
     stage.step("consent", &holder, x, nask::consent(&holder, true)).await?;
 
     let create =

@@ -37,8 +37,8 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 pub struct Create {
     /// True for a private person.
     pub individual: bool,
-    /// Whether WHOIS may show the contact's personal data. Required in 1.0 and sent in 2.0; no
-    /// known 2.1 frame has it.
+    /// Whether WHOIS may show the contact's personal data. Required in 1.0 and sent in 2.0. Leave
+    /// it out in 2.1, whose schema lacks it.
     pub consent_for_publishing: Option<bool>,
 }
 
@@ -173,7 +173,7 @@ rt::json!(struct DelData { optional id: "id", optional execution_date: "executio
 pub struct InfData {
     /// True for a private person.
     pub individual: Option<bool>,
-    /// Whether WHOIS may show the contact's personal data. No known 2.1 frame has it.
+    /// Whether WHOIS may show the contact's personal data. In 1.0 and 2.0 only.
     pub consent_for_publishing: Option<bool>,
 }
 
@@ -285,7 +285,7 @@ impl rt::Content for Info {
 
 rt::json!(struct Info { required auth_info: "authInfo" });
 
-/// Goes with a contact transfer request.
+/// Goes with a contact transfer request, which the 2.1 schema lacks.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Transfer {
@@ -352,7 +352,7 @@ pub struct Update {
     /// True for a private person. Seen in 2.0 and 2.1; the 1.0 manual does not list it for an
     /// update.
     pub individual: Option<bool>,
-    /// Whether WHOIS may show the contact's personal data. In 1.0 and 2.0; no known 2.1 frame has
+    /// Whether WHOIS may show the contact's personal data. In 1.0 and 2.0; the 2.1 schema lacks
     /// it.
     pub consent_for_publishing: Option<bool>,
 }

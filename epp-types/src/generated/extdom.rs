@@ -45,13 +45,13 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Create {
-    /// Why the registrant has a right to the name. Seen in 1.0 and 2.0.
+    /// Why the registrant has a right to the name. In 1.0 and 2.0; the 2.1 schema lacks it.
     pub reason: Option<String>,
     /// Only reserves the name, which needs no registrant. A later create without `book` registers
     /// it.
     pub book: bool,
     /// Takes the name on trial, which NASK calls domain name tasting. A later create without
-    /// `taste` registers it.
+    /// `taste` registers it. The 2.1 schema lacks it.
     pub taste: bool,
 }
 

@@ -2,8 +2,8 @@
 
 //! NASK's reports: paged lists of a registrar's domains, contacts, hosts, futures and
 //! payments, and its balance. Reconstructed from the manual NASK EPP Extension (1.0) and from
-//! example frames of 2.0 and 2.1; these types serve all three versions. Asynchronous reports
-//! are known only from 2.0 and 2.1.
+//! example frames of 2.0 and 2.1, and compared with NASK's 2.1 schema; these types serve all
+//! three versions. Asynchronous reports are known only from 2.0 and 2.1.
 
 use super::domain;
 use super::eppcom;
@@ -30,22 +30,29 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     );
 
 /// A poll message on the state of an asynchronous report.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ExtreportData {
     /// The report's id, for `getData` and `cancel`.
-    pub extreport_id: String,
-    /// How far it has come. `FAILED` is the only value known.
+    pub extreport_id: Option<String>,
+    /// How it ended: `SUCCESS`, `FAILED` or `EXPIRED`.
     pub report_processing_state: Option<String>,
 }
 
 impl ExtreportData {
-    /// A value from the parts that the schema requires.
-    pub fn new(extreport_id: impl Into<String>) -> Self {
+    /// A value with no optional part set.
+    pub fn new() -> Self {
         Self {
-            extreport_id: extreport_id.into(),
+            extreport_id: None,
             report_processing_state: None,
         }
+    }
+
+    /// Sets [`extreport_id`](field@Self::extreport_id).
+    #[must_use]
+    pub fn with_extreport_id(mut self, extreport_id: impl Into<String>) -> Self {
+        self.extreport_id = Some(extreport_id.into());
+        self
     }
 
     /// Sets [`report_processing_state`](field@Self::report_processing_state).
@@ -70,7 +77,7 @@ impl rt::Content for ExtreportData {
         let mut report_processing_state = None;
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
-                "extreportId" => reader.one(&mut extreport_id, &rt::xs::TOKEN)?,
+                "extreportId" => reader.optional(&mut extreport_id, &rt::xs::TOKEN)?,
                 "reportProcessingState" => {
                     reader.optional(&mut report_processing_state, &rt::xs::TOKEN)?
                 }
@@ -78,14 +85,13 @@ impl rt::Content for ExtreportData {
             }
         }
         Ok(Self {
-            extreport_id: reader
-                .required(extreport_id, &NAMESPACE, "extreportId", &rt::xs::TOKEN)?,
+            extreport_id,
             report_processing_state,
         })
     }
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
-        writer.one(&NAMESPACE, "extreportId", &rt::xs::TOKEN, &self.extreport_id);
+        writer.optional(&NAMESPACE, "extreportId", &rt::xs::TOKEN, &self.extreport_id);
         writer
             .optional(
                 &NAMESPACE,
@@ -97,7 +103,7 @@ impl rt::Content for ExtreportData {
 }
 
 rt::json!(struct ExtreportData {
-    required extreport_id: "extreportId",
+    optional extreport_id: "extreportId",
     optional report_processing_state: "reportProcessingState",
 });
 
@@ -292,6 +298,9 @@ impl rt::Content for ReportData {
                 "paymentFundsDataRsp" => {
                     reader.variant(&mut rows, rt::Nested, Rows::PaymentFundsDataRsp)?
                 }
+                "receiveDataRsp" => {
+                    reader.variant(&mut rows, rt::Nested, Rows::ReceiveDataRsp)?
+                }
                 "offset" => reader.optional(&mut offset, &rt::xs::UNSIGNED_INT)?,
                 "limit" => reader.optional(&mut limit, &rt::xs::UNSIGNED_INT)?,
                 "size" => reader.optional(&mut size, &rt::xs::UNSIGNED_INT)?,
@@ -322,8 +331,8 @@ rt::json!(struct ReportData {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Account {
-    /// The kind of account. The manual writes `domain`; some clients of 2.0 and 2.1 write
-    /// `DOMAIN`.
+    /// The kind of account. The manual has `domain`; 2.1 adds `enum`, and takes both in capitals
+    /// too.
     pub account_type: String,
 }
 
@@ -825,35 +834,44 @@ rt::json!(struct Funds { optional current_balance: "currentBalance" });
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct FundsReport {
-    /// The account's funds.
-    pub payment_funds_data: Option<Funds>,
+    /// The account's funds. The manual has one such row, and 2.1 allows more.
+    pub payment_funds_data: Vec<Funds>,
 }
 
 impl FundsReport {
     /// A value with no optional part set.
     pub fn new() -> Self {
-        Self { payment_funds_data: None }
+        Self {
+            payment_funds_data: Vec::new(),
+        }
     }
 
-    /// Sets [`payment_funds_data`](field@Self::payment_funds_data).
+    /// Adds one to [`payment_funds_data`](field@Self::payment_funds_data).
     #[must_use]
     pub fn with_payment_funds_data(
         mut self,
         payment_funds_data: impl Into<Funds>,
     ) -> Self {
-        self.payment_funds_data = Some(payment_funds_data.into());
+        self.payment_funds_data.push(payment_funds_data.into());
         self
+    }
+
+    /// Adds each of these to [`payment_funds_data`](field@Self::payment_funds_data).
+    #[must_use]
+    pub fn with_each_payment_funds_data(
+        self,
+        items: impl IntoIterator<Item = impl Into<Funds>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_payment_funds_data)
     }
 }
 
 impl rt::Content for FundsReport {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
-        let mut payment_funds_data = None;
+        let mut payment_funds_data = Vec::new();
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
-                "paymentFundsData" => {
-                    reader.optional(&mut payment_funds_data, rt::Nested)?
-                }
+                "paymentFundsData" => reader.push(&mut payment_funds_data, rt::Nested)?,
                 _ => reader.skip_unexpected()?,
             }
         }
@@ -862,11 +880,12 @@ impl rt::Content for FundsReport {
 
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer
-            .optional(
+            .repeated(
                 &NAMESPACE,
                 "paymentFundsData",
                 rt::Nested,
                 &self.payment_funds_data,
+                0..,
             );
     }
 }
@@ -1429,6 +1448,47 @@ impl rt::Content for Prepaid {
 
 rt::json!(enum Prepaid { Payment(value): "payment", PaymentFunds(value): "paymentFunds" });
 
+/// The receipt for a report that NASK prepares asynchronously.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Receipt {
+    /// The report's id, for `getData` and `cancel`.
+    pub extreport_id: Option<String>,
+}
+
+impl Receipt {
+    /// A value with no optional part set.
+    pub fn new() -> Self {
+        Self { extreport_id: None }
+    }
+
+    /// Sets [`extreport_id`](field@Self::extreport_id).
+    #[must_use]
+    pub fn with_extreport_id(mut self, extreport_id: impl Into<String>) -> Self {
+        self.extreport_id = Some(extreport_id.into());
+        self
+    }
+}
+
+impl rt::Content for Receipt {
+    fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
+        let mut extreport_id = None;
+        while reader.next_child()? {
+            match reader.name_in(&NAMESPACE) {
+                "extreportId" => reader.optional(&mut extreport_id, &rt::xs::TOKEN)?,
+                _ => reader.skip_unexpected()?,
+            }
+        }
+        Ok(Self { extreport_id })
+    }
+
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        writer.optional(&NAMESPACE, "extreportId", &rt::xs::TOKEN, &self.extreport_id);
+    }
+}
+
+rt::json!(struct Receipt { optional extreport_id: "extreportId" });
+
 /// What to report on, or what to do with an asynchronous report.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -1632,6 +1692,8 @@ pub enum Rows {
     PaymentDataRsp(PaymentList),
     /// The answer to a balance report.
     PaymentFundsDataRsp(FundsReport),
+    /// In place of rows: NASK prepares the report asynchronously. Not in the 1.0 manual.
+    ReceiveDataRsp(Receipt),
 }
 
 impl Rows {
@@ -1694,6 +1756,16 @@ impl Rows {
     pub fn as_payment_funds_data_rsp(&self) -> Option<&FundsReport> {
         if let Self::PaymentFundsDataRsp(value) = self { Some(value) } else { None }
     }
+
+    /// A [`Self::ReceiveDataRsp`].
+    pub fn receive_data_rsp(value: impl Into<Receipt>) -> Self {
+        Self::ReceiveDataRsp(value.into())
+    }
+
+    /// The content, if this is a [`Self::ReceiveDataRsp`].
+    pub fn as_receive_data_rsp(&self) -> Option<&Receipt> {
+        if let Self::ReceiveDataRsp(value) = self { Some(value) } else { None }
+    }
 }
 
 impl From<DomainList> for Rows {
@@ -1732,6 +1804,12 @@ impl From<FundsReport> for Rows {
     }
 }
 
+impl From<Receipt> for Rows {
+    fn from(value: Receipt) -> Self {
+        Self::ReceiveDataRsp(value)
+    }
+}
+
 impl Rows {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         match self {
@@ -1753,6 +1831,9 @@ impl Rows {
             Self::PaymentFundsDataRsp(value) => {
                 writer.one(&NAMESPACE, "paymentFundsDataRsp", rt::Nested, value)
             }
+            Self::ReceiveDataRsp(value) => {
+                writer.one(&NAMESPACE, "receiveDataRsp", rt::Nested, value)
+            }
         }
     }
 }
@@ -1764,6 +1845,7 @@ rt::json!(enum Rows {
     FutDataRsp(value): "futDataRsp",
     PaymentDataRsp(value): "paymentDataRsp",
     PaymentFundsDataRsp(value): "paymentFundsDataRsp",
+    ReceiveDataRsp(value): "receiveDataRsp",
 });
 
 /// A filter on domains' EPP statuses.

@@ -2,8 +2,8 @@
 
 //! NASK's futures: options on registered .pl names. When the domain is removed, the name is
 //! reserved for the future's registrar and registrant. Reconstructed from the manual NASK EPP
-//! Extension (1.0) and from example frames of 2.0 and 2.1; these types serve all three
-//! versions.
+//! Extension (1.0) and from example frames of 2.0 and 2.1, and compared with NASK's 2.1
+//! schema; these types serve all three versions.
 
 use super::domain;
 use super::eppcom;
@@ -385,6 +385,8 @@ pub struct InfData {
     pub name: String,
     /// The registry's id for the future.
     pub roid: Option<String>,
+    /// Its statuses. Not in the 1.0 manual.
+    pub status: Vec<Status>,
     /// The id of the contact for whom the name will be reserved.
     pub registrant: Option<String>,
     /// The sponsoring registrar.
@@ -413,6 +415,7 @@ impl InfData {
         Self {
             name: name.into(),
             roid: None,
+            status: Vec::new(),
             registrant: None,
             cl_id: None,
             cr_id: None,
@@ -431,6 +434,22 @@ impl InfData {
     pub fn with_roid(mut self, roid: impl Into<String>) -> Self {
         self.roid = Some(roid.into());
         self
+    }
+
+    /// Adds one to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_status(mut self, status: impl Into<Status>) -> Self {
+        self.status.push(status.into());
+        self
+    }
+
+    /// Adds each of these to [`status`](field@Self::status).
+    #[must_use]
+    pub fn with_each_status(
+        self,
+        items: impl IntoIterator<Item = impl Into<Status>>,
+    ) -> Self {
+        items.into_iter().fold(self, Self::with_status)
     }
 
     /// Sets [`registrant`](field@Self::registrant).
@@ -513,6 +532,7 @@ impl rt::Content for InfData {
     fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
         let mut name = None;
         let mut roid = None;
+        let mut status = Vec::new();
         let mut registrant = None;
         let mut cl_id = None;
         let mut cr_id = None;
@@ -527,6 +547,7 @@ impl rt::Content for InfData {
             match reader.name_in(&NAMESPACE) {
                 "name" => reader.one(&mut name, &eppcom::rules::LABEL)?,
                 "roid" => reader.optional(&mut roid, &eppcom::rules::ROID)?,
+                "status" => reader.push(&mut status, rt::Nested)?,
                 "registrant" => reader.optional(&mut registrant, &eppcom::rules::CL_ID)?,
                 "clID" => reader.optional(&mut cl_id, &eppcom::rules::CL_ID)?,
                 "crID" => reader.optional(&mut cr_id, &eppcom::rules::CL_ID)?,
@@ -543,6 +564,7 @@ impl rt::Content for InfData {
         Ok(Self {
             name: reader.required(name, &NAMESPACE, "name", &eppcom::rules::LABEL)?,
             roid,
+            status,
             registrant,
             cl_id,
             cr_id,
@@ -559,6 +581,7 @@ impl rt::Content for InfData {
     fn write(&self, writer: &mut rt::Writer<'_>) {
         writer.one(&NAMESPACE, "name", &eppcom::rules::LABEL, &self.name);
         writer.optional(&NAMESPACE, "roid", &eppcom::rules::ROID, &self.roid);
+        writer.repeated(&NAMESPACE, "status", rt::Nested, &self.status, 0..);
         writer
             .optional(&NAMESPACE, "registrant", &eppcom::rules::CL_ID, &self.registrant);
         writer.optional(&NAMESPACE, "clID", &eppcom::rules::CL_ID, &self.cl_id);
@@ -576,6 +599,7 @@ impl rt::Content for InfData {
 rt::json!(struct InfData {
     required name: "name",
     optional roid: "roid",
+    optional status: "status",
     optional registrant: "registrant",
     optional cl_id: "clID",
     optional cr_id: "crID",
@@ -903,6 +927,8 @@ pub struct TrnData {
     /// While pending, the deadline after which the registry acts by itself; otherwise when the
     /// transfer ended.
     pub ac_date: Option<rt::DateTime>,
+    /// When the future expires. Not in the 1.0 manual.
+    pub ex_date: Option<rt::DateTime>,
 }
 
 impl TrnData {
@@ -915,6 +941,7 @@ impl TrnData {
             re_date: None,
             ac_id: None,
             ac_date: None,
+            ex_date: None,
         }
     }
 
@@ -945,6 +972,13 @@ impl TrnData {
         self.ac_date = Some(ac_date.into());
         self
     }
+
+    /// Sets [`ex_date`](field@Self::ex_date).
+    #[must_use]
+    pub fn with_ex_date(mut self, ex_date: impl Into<rt::DateTime>) -> Self {
+        self.ex_date = Some(ex_date.into());
+        self
+    }
 }
 
 impl rt::Element for TrnData {
@@ -960,6 +994,7 @@ impl rt::Content for TrnData {
         let mut re_date = None;
         let mut ac_id = None;
         let mut ac_date = None;
+        let mut ex_date = None;
         while reader.next_child()? {
             match reader.name_in(&NAMESPACE) {
                 "name" => reader.one(&mut name, &eppcom::rules::LABEL)?,
@@ -968,6 +1003,7 @@ impl rt::Content for TrnData {
                 "reDate" => reader.optional(&mut re_date, &rt::xs::DATE_TIME)?,
                 "acID" => reader.optional(&mut ac_id, &rt::xs::TOKEN)?,
                 "acDate" => reader.optional(&mut ac_date, &rt::xs::DATE_TIME)?,
+                "exDate" => reader.optional(&mut ex_date, &rt::xs::DATE_TIME)?,
                 _ => reader.skip_unexpected()?,
             }
         }
@@ -979,6 +1015,7 @@ impl rt::Content for TrnData {
             re_date,
             ac_id,
             ac_date,
+            ex_date,
         })
     }
 
@@ -989,6 +1026,7 @@ impl rt::Content for TrnData {
         writer.optional(&NAMESPACE, "reDate", &rt::xs::DATE_TIME, &self.re_date);
         writer.optional(&NAMESPACE, "acID", &rt::xs::TOKEN, &self.ac_id);
         writer.optional(&NAMESPACE, "acDate", &rt::xs::DATE_TIME, &self.ac_date);
+        writer.optional(&NAMESPACE, "exDate", &rt::xs::DATE_TIME, &self.ex_date);
     }
 }
 
@@ -999,6 +1037,7 @@ rt::json!(struct TrnData {
     optional re_date: "reDate",
     optional ac_id: "acID",
     optional ac_date: "acDate",
+    optional ex_date: "exDate",
 });
 
 /// Changes a future's registrant or transfer code.
@@ -1253,3 +1292,87 @@ impl rt::Content for Chg {
 }
 
 rt::json!(struct Chg { optional registrant: "registrant", optional auth_info: "authInfo" });
+
+/// A status of a future, with an optional remark as its text.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Status {
+    /// A remark for people to read. It is usually empty.
+    pub value: String,
+    /// Which status it is.
+    pub s: StatusValue,
+    /// The remark's language.
+    ///
+    /// When absent, it means "en".
+    pub lang: Option<String>,
+}
+
+impl Status {
+    /// A value from the parts that the schema requires.
+    pub fn new(s: StatusValue) -> Self {
+        Self {
+            value: String::new(),
+            s,
+            lang: None,
+        }
+    }
+
+    /// Sets [`value`](field@Self::value).
+    #[must_use]
+    pub fn with_value(mut self, value: impl Into<String>) -> Self {
+        self.value = value.into();
+        self
+    }
+
+    /// Sets [`lang`](field@Self::lang).
+    #[must_use]
+    pub fn with_lang(mut self, lang: impl Into<String>) -> Self {
+        self.lang = Some(lang.into());
+        self
+    }
+}
+
+impl From<StatusValue> for Status {
+    fn from(value: StatusValue) -> Self {
+        Self::new(value)
+    }
+}
+
+impl rt::Content for Status {
+    fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
+        let s = reader.attribute("s", &rules::STATUS_VALUE)?;
+        let lang = reader.optional_attribute("lang", &rt::xs::LANGUAGE);
+        let value = reader.text(&rt::xs::NORMALIZED_STRING)?;
+        Ok(Self { value, s, lang })
+    }
+
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        writer.attribute("s", &rules::STATUS_VALUE, &self.s);
+        writer.optional_attribute("lang", &rt::xs::LANGUAGE, &self.lang);
+        writer.text(&rt::xs::NORMALIZED_STRING, &self.value);
+    }
+}
+
+rt::json!(struct Status { optional value: "value", required s: "s", optional lang: "lang" });
+
+/// The statuses that a future can have.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StatusValue {
+    /// Pending. No source says what it waits for.
+    Pending,
+    /// A value that the schema doesn't list.
+    Other(String),
+}
+
+rt::enumeration!(StatusValue { Pending: "pending" });
+
+/// The rules that values are checked against before they are sent.
+pub mod rules {
+    use super::rt;
+
+    /// `statusValueType`. The statuses that a future can have.
+    pub static STATUS_VALUE: rt::SimpleType = rt::xs::TOKEN
+        .named("future:statusValueType")
+        .one_of(&["pending"]);
+}

@@ -7,8 +7,17 @@ use crate::runtime::input;
 pub(crate) const MASK: &str = "********";
 
 /// Secret in any namespace, since registries echo and extend these under URIs of their own.
-const ALWAYS_SECRET: [&str; 8] =
-    ["pw", "newPW", "authInfo", "authCode", "password", "passphrase", "secret", "allocationToken"];
+const ALWAYS_SECRET: [&str; 9] = [
+    "pw",
+    "newPW",
+    "authInfo",
+    "authCode",
+    "password",
+    "newPassword",
+    "passphrase",
+    "secret",
+    "allocationToken",
+];
 
 /// A frame as text, with each password and transfer code replaced by asterisks.
 ///

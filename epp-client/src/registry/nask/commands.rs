@@ -14,7 +14,7 @@ pub fn book() -> extdom::Create {
     extension
 }
 
-/// Makes a domain create a test of the name (domain name tasting).
+/// Makes a domain create a test of the name (domain name tasting). Version 2.1 lacks it.
 pub fn taste() -> extdom::Create {
     let mut extension = extdom::Create::new();
     extension.taste = true;
@@ -28,12 +28,13 @@ pub fn reactivate() -> extdom::Renew {
     extension
 }
 
-/// Makes a new contact a private person, who does or doesn't consent to being shown in WHOIS.
-pub fn individual(consents: bool) -> extcon::Create {
-    extcon::Create::new(true).with_consent_for_publishing(consents)
+/// Makes a new contact a private person. Before version 2.1, add
+/// [`with_consent_for_publishing`](extcon::Create::with_consent_for_publishing).
+pub fn individual() -> extcon::Create {
+    extcon::Create::new(true)
 }
 
-/// Gives or withdraws a contact's consent to being shown in WHOIS.
+/// Gives or withdraws a contact's consent to being shown in WHOIS. Version 2.1 lacks it.
 pub fn consent(id: impl Into<String>, consents: bool) -> Request {
     let extension = extcon::Update::new().with_consent_for_publishing(consents);
     contact::Update::new(id).with_extension(extension)

@@ -82,9 +82,7 @@ pub fn payments(client: &Client, account_type: impl Into<String>) -> Report<Paym
 /// The balance of an account, such as `domain`, in one row.
 pub fn funds(client: &Client, account_type: impl Into<String>) -> Report<Funds> {
     let kind = Prepaid::PaymentFunds(Account::new(account_type));
-    let select = |rows: Rows| {
-        Some(rows.as_payment_funds_data_rsp()?.payment_funds_data.iter().cloned().collect())
-    };
+    let select = |rows: Rows| Some(rows.as_payment_funds_data_rsp()?.payment_funds_data.clone());
     Report::new(client, kind.into(), select, |_| None)
 }
 
@@ -135,8 +133,8 @@ impl<T> Report<T> {
         Self::new(&self.client, kind, self.select, self.roid).page_size(self.page_size)
     }
 
-    /// The latest successful reply. After [`Error::Data`] it shows what came in place of rows, such
-    /// as the id of a report that NASK prepares asynchronously.
+    /// The latest successful reply. After an error it shows what came in place of rows, such as
+    /// [`Rows::ReceiveDataRsp`] with the id of a report that NASK prepares asynchronously.
     pub fn reply(&self) -> Option<&Reply<ReportData>> {
         self.reply.as_ref()
     }
@@ -166,6 +164,9 @@ impl<T> Report<T> {
         let page = self.reply.insert(reply).data()?.clone();
         if page.offset.is_some_and(|given| given != offset) {
             return Err(unexpected("another page of the report than the one asked for"));
+        }
+        if matches!(page.rows, Some(Rows::ReceiveDataRsp(_))) {
+            return Err(unexpected("a receipt for an asynchronous report, in place of its rows"));
         }
         let rows = page.rows.map_or(Some(Vec::new()), self.select);
         let rows = rows.ok_or(unexpected("the rows of another report"))?;

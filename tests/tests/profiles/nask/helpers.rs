@@ -1,7 +1,7 @@
 //! NASK's helpers and events.
 
 use epp_client::epp::TransferOp;
-use epp_client::extreport::{HostFilter, Report};
+use epp_client::extreport::{ExtreportData, HostFilter, Report};
 use epp_client::poll::{Event, Subject};
 use epp_client::registry::{self, nask, nask::ReasonCode};
 use epp_client::xml::AnyElement;
@@ -10,7 +10,7 @@ use epp_tests::{Example, files_under, reference_folder};
 
 use crate::cases::send_dry;
 use crate::examples::{parse, reply};
-use crate::scripted::event_of;
+use crate::scripted::{event_of, response};
 
 #[test]
 fn helpers_build_the_manuals_extensions() {
@@ -18,12 +18,13 @@ fn helpers_build_the_manuals_extensions() {
         ("nask/001", nask::book().with_reason("nice name").into()),
         ("nask/002", nask::taste().with_reason("nice name").into()),
         ("nask/004", nask::reactivate().into()),
-        ("nask/005", nask::individual(true).into()),
+        ("nask/005", nask::individual().with_consent_for_publishing(true).into()),
         ("nask/006", nask::consent("nsk0001", true).extensions()[0].clone()),
     ];
     for (name, extension) in built {
         assert_eq!(parse(&Example::find(name).xml()).extensions(), [extension], "{name}");
     }
+    assert_eq!(nask::individual().consent_for_publishing, None, "version 2.1 would refuse it");
     let future = nask::create_future("przyklad.pl", 3, "nsk001", "3fooBAR");
     assert_eq!(parse(&Example::find("nask/012").xml()).payload(), Some(&future.into()));
 }
@@ -102,4 +103,26 @@ fn recorded_reason_codes_are_found_and_known() {
         found += codes.len();
     }
     assert!(found > 20, "{found}");
+}
+
+#[test]
+fn replies_have_what_version_2_1_adds_to_the_manual() {
+    let read = |data: &str| {
+        let xmlns = "xmlns='http://www.dns.pl/nask-epp-schema/";
+        let xml = response(1000, &format!("<resData>{}</resData>", data.replace("xmlns='", xmlns)));
+        let reply = epp_client::Reply::<()>::decode(&Default::default(), &*xml).unwrap();
+        assert_eq!(reply.deviations(), []);
+        reply
+    };
+    let info = read("<infData xmlns='future-2.1'><name>a.pl</name><status s='pending'/></infData>");
+    assert_eq!(info.find::<future::InfData>().unwrap().status[0].s, future::StatusValue::Pending);
+    let transfer = read(
+        "<trnData xmlns='future-2.1'><name>a.pl</name><trStatus>pending</trStatus>\
+         <exDate>2030-01-01T00:00:00Z</exDate></trnData>",
+    );
+    assert!(transfer.find::<future::TrnData>().unwrap().ex_date.is_some());
+    let state = read("<extreportData xmlns='extreport-2.1'/>");
+    assert_eq!(state.find::<ExtreportData>().unwrap().extreport_id, None);
+    let echo = epp_client::xml::mask("<value><newPassword>Weak-1</newPassword></value>");
+    assert!(!echo.contains("Weak-1"), "{echo}");
 }

@@ -24,7 +24,10 @@ async fn person(client: &Client, id: &str) {
     let postal_info = PostalInfo::new(PostalForm::Loc, "Example Holder", address);
     let create =
         contact::Create::new(id, [postal_info], "holder@example.org", format!("code-{id}"));
-    client.send(create.with_extension(nask::individual(false))).await.unwrap();
+    client
+        .send(create.with_extension(nask::individual().with_consent_for_publishing(false)))
+        .await
+        .unwrap();
 }
 
 fn create(name: &str) -> domain::Create {

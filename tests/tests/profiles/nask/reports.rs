@@ -1,6 +1,6 @@
 //! NASK's reports as streams.
 
-use epp_client::extreport::{ContactFilter, DomainFilter, ExtreportData, FutureFilter, HostFilter};
+use epp_client::extreport::{ContactFilter, DomainFilter, FutureFilter, HostFilter};
 use epp_client::registry::{self, nask, nask::Report};
 use epp_client::{Client, Error};
 use epp_tests::Example;
@@ -81,6 +81,7 @@ async fn a_report_that_cant_be_whole_ends_in_an_error() {
         (page("ab", 0, Some(4)), "another page"),
         (page("cd", 2, None), "without the report's size"),
         (Example::find("nask/026").xml().replace("offset>0<", "offset>2<"), "another report"),
+        (response(1001, ""), "reportData"),
         (response(2400, ""), "2400"),
     ] {
         let error = read(&[page("ab", 0, Some(4)), second]).await.unwrap_err();
@@ -99,14 +100,15 @@ async fn a_page_is_asked_again_when_the_session_ends_but_a_cancel_is_not() {
 
 #[tokio::test]
 async fn an_asynchronous_report_is_fetched_by_its_id() {
-    let id = format!(
-        "<resData><extreportData {XMLNS}><extreportId>id-1</extreportId></extreportData></resData>"
-    );
-    let (script, client) = serving([response(1001, &id), page("ab", 0, Some(2))]).await;
+    let receipt = "<receiveDataRsp><extreportId>id-1</extreportId></receiveDataRsp>";
+    let receipt = format!("<extension><reportData {XMLNS}>{receipt}</reportData></extension>");
+    let (script, client) = serving([response(1000, &receipt), page("ab", 0, Some(2))]).await;
     let mut report = nask::domains(&client, DomainFilter::new());
-    assert!(matches!(report.next().await, Some(Err(Error::Data(_)))));
+    let error = report.next().await.expect("not an empty report").unwrap_err();
+    assert!(error.to_string().contains("asynchronous"), "{error}");
     assert!(report.next().await.is_none());
-    let id = report.reply().unwrap().find::<ExtreportData>().unwrap().extreport_id.clone();
+    let rows = report.reply().unwrap().data().unwrap().rows.clone().unwrap();
+    let id = rows.as_receive_data_rsp().unwrap().extreport_id.clone().unwrap();
     assert_eq!(all(report.prepared(id)).await.unwrap().len(), 2);
     assert!(
         !script.received("<extreport:getData><extreport:extreportId>id-1<")[0].1.contains("limit")
