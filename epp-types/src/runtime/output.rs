@@ -152,20 +152,3 @@ impl Sink for Output {
         self.len = end;
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn prefixes_of_every_length_are_written_whole_as_the_buffer_grows() {
-        let (mut output, mut expected) = (Output::new(), String::new());
-        for len in (0..=26).cycle().take(500) {
-            let prefix = &"abcdefghijklmnopqrstuvwxyz"[..len];
-            let colon = if len == 0 { "" } else { ":" };
-            output.plain_element(&TagPrefix::new(prefix), "n", "é");
-            expected += &format!("<{prefix}{colon}n>é</{prefix}{colon}n>");
-        }
-        assert_eq!(output.into_string(), expected);
-    }
-}

@@ -35,32 +35,3 @@ pub(crate) fn put<'a>(room: &'a mut [u8], from: &[u8]) -> &'a mut [u8] {
     }
     rest
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const TEXT: &[u8] = b"abcdefghijklmnopqrstuvwxyz";
-
-    #[test]
-    fn a_difference_is_found_at_every_length_and_place() {
-        for len in 0..TEXT.len() {
-            assert!(starts_with(TEXT, &TEXT[..len]));
-            assert!(!starts_with(&TEXT[..len], &TEXT[..=len]));
-            for place in 0..len {
-                let mut other = TEXT[..len].to_vec();
-                other[place] = b'-';
-                assert!(!starts_with(TEXT, &other), "{place} of {len}");
-            }
-        }
-    }
-
-    #[test]
-    fn every_length_is_copied_whole() {
-        for len in 0..TEXT.len() {
-            let mut room = [0; 32];
-            assert_eq!(put(&mut room, &TEXT[..len]), vec![0; 32 - len]);
-            assert_eq!(room[..len], TEXT[..len]);
-        }
-    }
-}

@@ -214,20 +214,3 @@ pub(crate) fn unix_line_ends(text: &str) -> Cow<'_, str> {
         Cow::Borrowed(text)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_byte_decides_a_word_at_every_length_and_place() {
-        for (len, byte) in (1..=20).flat_map(|len| (0..=u8::MAX).map(move |byte| (len, byte))) {
-            let belongs = (b'\''..0x80).contains(&byte) && !b"<>".contains(&byte);
-            for (place, filler) in (0..len).flat_map(|place| [(place, b'\''), (place, 0x7F)]) {
-                let mut word = vec![filler; len];
-                word[place] = byte;
-                assert_eq!(is_ascii_word(&word), belongs, "{word:?}");
-            }
-        }
-    }
-}

@@ -5,6 +5,7 @@ mod envelope;
 mod frames;
 mod input;
 mod json;
+mod lengths;
 mod properties;
 mod raw;
 mod receiving;

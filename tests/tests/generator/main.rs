@@ -2,6 +2,7 @@
 
 mod content_models;
 mod docs;
+mod long_names;
 mod patterns;
 mod published;
 mod released;
