@@ -3,8 +3,7 @@
 //! Users commit generated code, so whatever a released generator's output calls must keep working.
 //! `tests/tests/generator/released` holds such output. The rest of this module may change.
 
-mod attributes;
-mod checks;
+mod attribute_name;
 mod codec;
 mod derived;
 pub(crate) mod escape;
@@ -17,8 +16,6 @@ mod json_decimal;
 pub(crate) mod lexer;
 mod lexical;
 mod macros;
-mod notes;
-pub(crate) mod output;
 pub mod pattern;
 mod reader;
 pub(crate) mod scope;
@@ -28,10 +25,10 @@ pub(crate) mod syntax;
 pub(crate) mod text;
 mod value;
 mod wildcard;
-mod writer;
+pub(crate) mod writer;
 pub mod xs;
 
-pub use attributes::AttributeName;
+pub use attribute_name::AttributeName;
 pub use codec::{AsWritten, Codec, Content, Marker, Nested, OrDefault, OrNil, TextList};
 pub use fault::{Fault, Result};
 pub use reader::Reader;

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 
-use crate::runtime::output::TagPrefix;
+use crate::runtime::writer::output::TagPrefix;
 use crate::runtime::{self, Content, Reader, Writer};
 
 /// A schema's namespace. Each generated module has one, as `NAMESPACE`.

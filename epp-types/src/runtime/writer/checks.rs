@@ -2,10 +2,10 @@
 
 use std::ops::Bound;
 
-use super::SimpleType;
-use super::input::first_illegal_char;
-use super::syntax::plainness;
-use super::writer::Writer;
+use super::Writer;
+use crate::runtime::SimpleType;
+use crate::runtime::input::first_illegal_char;
+use crate::runtime::syntax::plainness;
 use crate::xml::{AnyElement, Catalog, Namespace, Violation, excerpt};
 
 /// Whether a text can be written without escaping.

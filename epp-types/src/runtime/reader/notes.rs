@@ -2,9 +2,9 @@
 
 use std::mem::take;
 
-use super::fault::{Fault, Result};
-use super::reader::{Attempt, Reader};
-use super::scope::XSI;
+use super::{Attempt, Reader};
+use crate::runtime::fault::{Fault, Result};
+use crate::runtime::scope::XSI;
 use crate::xml::{
     Decoded, Deviation, DeviationKind, Dialect, MAX_DEVIATIONS, Namespace, QName, RawXml, excerpt,
 };

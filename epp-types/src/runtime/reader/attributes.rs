@@ -2,29 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::fault::Result;
-use super::reader::Reader;
-use super::scope::{UNBOUND, XSI};
-use super::{SimpleType, Value};
+use super::Reader;
+use crate::runtime::fault::Result;
+use crate::runtime::scope::{UNBOUND, XSI};
+use crate::runtime::{AttributeName, SimpleType, Value};
 use crate::xml::{AnyAttribute, DeviationKind, Namespace, QName};
-
-/// An attribute's name: a plain one, or one in a namespace.
-pub trait AttributeName: Copy {
-    /// The namespace and the local name.
-    fn parts(self) -> (&'static Namespace, &'static str);
-}
-
-impl AttributeName for &'static str {
-    fn parts(self) -> (&'static Namespace, &'static str) {
-        (&super::UNQUALIFIED, self)
-    }
-}
-
-impl AttributeName for (&'static Namespace, &'static str) {
-    fn parts(self) -> Self {
-        self
-    }
-}
 
 impl<'a> Reader<'a> {
     #[inline(always)]
@@ -113,7 +95,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn is_nil(&mut self) -> bool {
-        self.take_attribute((&super::XSI, "nil"))
+        self.take_attribute((&crate::runtime::XSI, "nil"))
             .is_some_and(|value| matches!(value.trim_ascii(), "true" | "1"))
     }
 

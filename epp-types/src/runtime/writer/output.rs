@@ -1,8 +1,8 @@
 //! The writer's buffer. A tag of short pieces goes into a window of a fixed size, which takes one
 //! check for room where a `String` would make one for each piece.
 
-use super::escape::Sink;
-use super::short::put;
+use crate::runtime::escape::Sink;
+use crate::runtime::short::put;
 
 const SHORT_PREFIX: usize = 16;
 const SHORT_TEXT: usize = 32;

@@ -1,11 +1,14 @@
 //! Walks an element's children for generated code, recording whatever it has to tolerate.
 
+mod attributes;
+mod notes;
+
 use std::borrow::Cow;
 
+use self::notes::{Mark, Notes};
 use super::codec::{Codec, Marker};
 use super::fault::{Fault, Result};
 use super::lexer::{Lexer, Suspended, Token};
-use super::notes::Notes;
 use super::text::{Edge, Text, finish_mixed};
 use super::{TextList, Value, Whitespace, Wildcard};
 use crate::xml::{
@@ -29,7 +32,7 @@ pub struct Reader<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Attempt {
     depth: usize,
-    pub(crate) notes: super::notes::Mark,
+    pub(crate) notes: Mark,
 }
 
 impl<'a> Reader<'a> {
