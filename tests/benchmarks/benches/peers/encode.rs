@@ -3,8 +3,8 @@
 //! Both sides make up a fresh `clTRID`. Ours also converts names, runs the profile's and the schemas'
 //! checks, since `Client::send` does all that.
 //!
-//! instant-epp borrows its command and we consume ours, so each of our calls needs a copy. Making and
-//! freeing it counts against us, and is also shown apart.
+//! instant-epp borrows its command and we consume ours, so each of our calls needs a copy. Neither
+//! side's command is built on the clock, but ours is freed on it. The time with the copy is shown too.
 
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ use instant_xml::ToXml;
 use crate::frames::ten_names;
 use crate::peer;
 use crate::server::{Server, runtime};
-use crate::timing::{race, repeat};
+use crate::timing::{consume, race, repeat};
 
 const NAME: &str = "example.ch";
 const SERVERS: [&str; 2] = ["ns1.example.ch", "ns2.example.ch"];
@@ -27,7 +27,7 @@ const CODE: &str = "transfer-code";
 pub(crate) fn ratios() -> [f64; 4] {
     println!(
         "{:<24}{:>7}{:>13}{:>9}{:>11}{:>7}",
-        "encode, µs", "bytes", "instant-epp", "ours", "of it copy", "ratio"
+        "encode, µs", "bytes", "instant-epp", "ours", "with copy", "ratio"
     );
     let runtime = runtime();
     let client =
@@ -146,11 +146,14 @@ fn case(client: &Client, name: &str, theirs: &impl ToXml, ours: impl Command + C
         count += 1;
         peer::encode(theirs, &format!("{}-{count}", &id[..16]))
     };
-    let write_ours = || client.dry_run(ours.clone()).expect("a valid command");
-    let [theirs, ours, copy] =
-        race([repeat(write_theirs), repeat(write_ours), repeat(|| ours.clone())]);
+    let write_ours = |command| client.dry_run(command).expect("a valid command");
+    let [theirs, ours, with_copy] = race([
+        repeat(write_theirs),
+        consume(&ours, write_ours),
+        repeat(|| write_ours(ours.clone())),
+    ]);
     println!(
-        "  {name:<22}{:>7}{theirs:>13.2}{ours:>9.2}{copy:>11.2}{:>7.2}",
+        "  {name:<22}{:>7}{theirs:>13.2}{ours:>9.2}{with_copy:>11.2}{:>7.2}",
         frame.xml.len(),
         theirs / ours
     );

@@ -22,6 +22,21 @@ pub(crate) fn repeat<'a, T>(mut work: impl FnMut() -> T + 'a) -> Contender<'a> {
     })
 }
 
+/// Like [`repeat`], for work that uses up its input. Freeing that is timed, and copying it is not.
+pub(crate) fn consume<'a, I: Clone, T>(
+    input: &'a I,
+    mut work: impl FnMut(I) -> T + 'a,
+) -> Contender<'a> {
+    Box::new(move || {
+        let once = |_| {
+            let (copy, start) = (black_box(input.clone()), Instant::now());
+            black_box(work(copy));
+            start.elapsed()
+        };
+        (0..BATCH).map(once).sum()
+    })
+}
+
 /// Each contender's median time for one call, in microseconds.
 pub(crate) fn race<const N: usize>(mut contenders: [Contender<'_>; N]) -> [f64; N] {
     let mut samples = [(); N].map(|()| Vec::new());
