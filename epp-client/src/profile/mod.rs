@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use endpoint::{Endpoint, Protocol};
-use epp_types::epp::Greeting;
+use epp_types::epp::{Greeting, ResultCode};
 use epp_types::xml::{AnyElement, Dialect, Element, Widening};
 use epp_types::{Reply, Request};
 pub use pacing::{Admission, Moment, Pacing, RateLimit};
@@ -58,6 +58,14 @@ pub struct Profile {
     pub max_age: Option<Duration>,
     /// How many names or ids one domain, host or contact check may hold.
     pub check_batch: Option<usize>,
+    /// After how many commands the registry closes a session. The client logs out before that.
+    pub commands_per_session: Option<u64>,
+    /// The result codes of replies from which the registry omits the command's `clTRID`.
+    pub codes_without_cl_trid: Vec<ResultCode>,
+    /// Result codes that end the session, each with the code that it stands for.
+    pub closing_codes: Vec<(ResultCode, ResultCode)>,
+    /// Further local names of elements, and after an `@` of attributes, whose text is a secret.
+    pub secret_names: Vec<String>,
     /// The aliases and spellings to write, unless a greeting offers only other aliases.
     pub dialect: Dialect,
     /// The schemas' rules that the registry doesn't keep to.
@@ -107,6 +115,10 @@ impl Profile {
             idle_limit: None,
             max_age: None,
             check_batch: None,
+            commands_per_session: None,
+            codes_without_cl_trid: Vec::new(),
+            closing_codes: Vec::new(),
+            secret_names: Vec::new(),
             dialect: Dialect::default(),
             widenings: Vec::new(),
             rules: Vec::new(),
@@ -121,8 +133,28 @@ impl Profile {
         with_idle_limit => idle_limit: Duration,
         with_max_age => max_age: Duration,
         with_check_batch => check_batch: usize,
+        with_commands_per_session => commands_per_session: u64,
         with_dialect => dialect: Dialect
     );
+
+    /// Lets a reply with this code settle a change although it has no `clTRID`.
+    pub fn with_code_without_cl_trid(mut self, code: ResultCode) -> Self {
+        self.codes_without_cl_trid.push(code);
+        self
+    }
+
+    /// Reads the code `sent` as `meant`, and as the end of the session.
+    pub fn with_closing_code(mut self, sent: ResultCode, meant: ResultCode) -> Self {
+        self.closing_codes.retain(|(known, _)| *known != sent);
+        self.closing_codes.push((sent, meant));
+        self
+    }
+
+    /// Masks the text of elements with this local name, or after an `@` of such attributes.
+    pub fn with_secret_name(mut self, name: impl Into<String>) -> Self {
+        self.secret_names.push(name.into());
+        self
+    }
 
     /// Adds a service, in place of one with the same URI.
     pub fn with_service(mut self, service: Service) -> Self {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::dialect::UnlistedAlias;
 use super::{AnyElement, Catalog, Deviation, Dialect, Element, Namespace, QName};
 use crate::runtime::{self, Reader, input};
 
@@ -21,6 +22,7 @@ use crate::runtime::{self, Reader, input};
 #[derive(Debug, Clone, Default)]
 pub struct Decoder {
     namespaces: Vec<&'static Namespace>,
+    aliases: Vec<UnlistedAlias>,
 }
 
 /// A value, with what reading it turned up.
@@ -50,6 +52,16 @@ impl Decoder {
     pub fn with_namespace(mut self, namespace: &'static Namespace) -> Self {
         if !self.namespaces.iter().any(|added| std::ptr::eq(*added, namespace)) {
             self.namespaces.push(namespace);
+        }
+        self
+    }
+
+    /// Also reads `namespace` under `uri`, which its manifest needn't list.
+    #[must_use]
+    pub fn with_alias(mut self, namespace: &'static Namespace, uri: &str) -> Self {
+        self.aliases.retain(|alias| alias.uri != uri);
+        if !namespace.has_uri(uri) {
+            self.aliases.push(UnlistedAlias::new(namespace, uri));
         }
         self
     }
@@ -101,7 +113,7 @@ impl Decoder {
     }
 
     pub(crate) fn catalog(&self) -> Catalog<'_> {
-        Catalog { wanted: None, added: &self.namespaces }
+        Catalog { wanted: None, added: &self.namespaces, aliases: &self.aliases }
     }
 }
 

@@ -1,6 +1,8 @@
 //! How a registry spells schemas that it shares with others.
 
+use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::{Mutex, PoisonError};
 
 use super::Namespace;
 
@@ -28,6 +30,11 @@ impl Dialect {
     pub fn new(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, UnknownDialect> {
         names.into_iter().try_fold(Self::default(), |dialect, name| {
             let name = name.as_ref();
+            if let Some((alias, uri)) = name.split_once(' ')
+                && let Some(namespace) = Namespace::find(uri)
+            {
+                return Ok(dialect.with_alias(namespace, alias));
+            }
             let namespace = Namespace::built_in()
                 .iter()
                 .find(|known| known.has_uri(name) || known.spellings.contains(&name));
@@ -38,13 +45,23 @@ impl Dialect {
     /// Adds one of `namespace`'s spellings, or chooses one of its URIs in place of any other.
     pub fn with(mut self, namespace: &Namespace, name: &str) -> Result<Self, UnknownDialect> {
         if namespace.has_uri(name) {
-            self.names.retain(|chosen| !namespace.has_uri(chosen));
+            self.names.retain(|chosen| alias_in(chosen, namespace).is_none());
         }
         match namespace.aliases.iter().chain(namespace.spellings).find(|known| **known == name) {
             Some(known) => Ok(Self::from_known(self.names.into_iter().chain([*known]))),
             None if name == namespace.uri => Ok(self),
             None => Err(UnknownDialect(name.to_owned())),
         }
+    }
+
+    /// Writes `namespace` under `uri`, which its manifest needn't list. To read it too, see
+    /// [`Decoder::with_alias`](super::Decoder::with_alias).
+    #[must_use]
+    pub fn with_alias(mut self, namespace: &Namespace, uri: &str) -> Self {
+        self.names.retain(|chosen| alias_in(chosen, namespace).is_none());
+        let listed = namespace.aliases.iter().copied().find(|alias| *alias == uri);
+        let name = || listed.unwrap_or_else(|| unlisted_name(namespace, uri));
+        Self::from_known(self.names.into_iter().chain((uri != namespace.uri).then(name)))
     }
 
     pub(crate) fn from_known(names: impl Iterator<Item = &'static str>) -> Self {
@@ -54,7 +71,8 @@ impl Dialect {
         Self { names }
     }
 
-    /// The aliases and spellings. There are none in the schemas' own dialect.
+    /// The aliases and spellings. There are none in the schemas' own dialect. An alias that no
+    /// manifest lists is followed by a space and the schema's URI.
     pub fn names(&self) -> &[&'static str] {
         &self.names
     }
@@ -67,9 +85,41 @@ impl Dialect {
     /// The URI that this dialect writes for `namespace`.
     #[inline]
     pub fn uri_of(&self, namespace: &Namespace) -> &'static str {
-        let alias = self.names.iter().find(|name| namespace.aliases.contains(name));
-        alias.map_or(namespace.uri, |alias| alias)
+        self.names.iter().find_map(|name| alias_in(name, namespace)).unwrap_or(namespace.uri)
     }
+}
+
+/// The alias of `namespace` that a dialect's name stands for, if it does.
+#[inline]
+fn alias_in(name: &'static str, namespace: &Namespace) -> Option<&'static str> {
+    let unlisted = || name.strip_suffix(namespace.uri)?.strip_suffix(' ');
+    namespace.aliases.contains(&name).then_some(name).or_else(unlisted)
+}
+
+/// A URI under which a decoder reads a namespace whose manifest doesn't list it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct UnlistedAlias {
+    pub(crate) uri: &'static str,
+    pub(crate) namespace: &'static Namespace,
+    /// As a dialect names it.
+    pub(crate) name: &'static str,
+}
+
+impl UnlistedAlias {
+    pub(crate) fn new(namespace: &'static Namespace, uri: &str) -> Self {
+        let name = unlisted_name(namespace, uri);
+        Self { uri: &name[..uri.len()], namespace, name }
+    }
+}
+
+/// A dialect's names last as long as the program, so each distinct one is allocated once.
+fn unlisted_name(namespace: &Namespace, uri: &str) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let name = format!("{uri} {}", namespace.uri);
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let kept = names.get(&*name).copied().unwrap_or_else(|| name.leak());
+    names.insert(kept);
+    kept
 }
 
 /// A name is neither an alias nor a spelling that the manifest lists.

@@ -34,7 +34,7 @@ pub fn mask(frame: impl AsRef<[u8]>) -> String {
 
 /// Like [`mask`], also hiding the secrets of namespaces that you generated.
 pub fn mask_with(frame: impl AsRef<[u8]>, namespaces: &[&'static Namespace]) -> String {
-    Catalog { wanted: None, added: namespaces }.mask(&input::decode_lossy(frame.as_ref()))
+    Catalog { added: namespaces, ..Catalog::default() }.mask(&input::decode_lossy(frame.as_ref()))
 }
 
 fn is_always_secret(local_name: &str) -> bool {

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 
+use super::dialect::UnlistedAlias;
 use crate::runtime::writer::output::TagPrefix;
 use crate::runtime::{self, Content, Reader, Writer};
 
@@ -269,6 +270,7 @@ impl ElementType {
 pub(crate) struct Catalog<'a> {
     pub(crate) wanted: Option<&'static Namespace>,
     pub(crate) added: &'a [&'static Namespace],
+    pub(crate) aliases: &'a [UnlistedAlias],
 }
 
 impl Catalog<'_> {
@@ -277,6 +279,9 @@ impl Catalog<'_> {
     }
 
     pub(crate) fn find(&self, uri: &str) -> Option<&'static Namespace> {
+        if let Some(alias) = self.aliases.iter().find(|alias| alias.uri == uri) {
+            return Some(alias.namespace);
+        }
         let has_uri = |namespace: &&Namespace| namespace.has_uri(uri);
         let among = |list: &[&'static Namespace]| list.iter().copied().find(has_uri);
         self.wanted

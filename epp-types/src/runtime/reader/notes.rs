@@ -130,14 +130,11 @@ impl Reader<'_> {
     /// Notes under which of its URIs the current element's namespace came.
     pub(crate) fn note_namespace(&mut self) {
         let binding = self.lexer.namespace();
-        let Some(namespace) = binding.known.filter(|known| !known.aliases.is_empty()) else {
-            return;
-        };
-        let uri = namespace
-            .aliases
-            .iter()
-            .copied()
-            .find(|alias| *alias == binding.uri)
+        let unlisted = self.lexer.catalog.aliases;
+        let has_aliases = |known: &&Namespace| !known.aliases.is_empty() || !unlisted.is_empty();
+        let Some(namespace) = binding.known.filter(has_aliases) else { return };
+        let uri = (namespace.aliases.iter().copied().find(|alias| *alias == binding.uri))
+            .or_else(|| Some(unlisted.iter().find(|alias| alias.uri == binding.uri)?.name))
             .unwrap_or(namespace.uri);
         match self.notes.spoken.iter().find(|(spoken, _)| std::ptr::eq(*spoken, namespace)) {
             None => self.notes.spoken.push((namespace, uri)),
