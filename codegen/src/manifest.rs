@@ -128,6 +128,9 @@ impl List {
 }
 
 impl Manifest {
+    /// What a manifest is called in `xsd/` and in each of its folders.
+    pub(crate) const FILE_NAME: &str = "manifest.toml";
+
     pub(crate) fn read(file: &Path) -> Result<Self> {
         Self::parse(file, &read_text(file)?)
     }
@@ -139,6 +142,24 @@ impl Manifest {
             file.clone_into(&mut section.file);
         }
         Ok(manifest)
+    }
+
+    pub(crate) fn with_default_feature(mut self, feature: &str) -> Self {
+        for section in self.sections.values_mut() {
+            section.feature.get_or_insert_with(|| feature.to_owned());
+        }
+        self
+    }
+
+    pub(crate) fn merge(&mut self, other: Self) -> Result<()> {
+        for (uri, section) in other.sections {
+            if let Some(first) = self.sections.get(&uri) {
+                let message = format!("is in {} too: remove one", first.file.display());
+                return Err(section.error(&uri, message));
+            }
+            self.sections.insert(uri, section);
+        }
+        Ok(())
     }
 }
 

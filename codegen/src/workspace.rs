@@ -48,12 +48,13 @@ pub fn regenerate(root: &Path, check_only: bool) -> Result<Vec<PathBuf>> {
 }
 
 fn generate(root: &Path) -> Result<BTreeMap<PathBuf, String>> {
-    let manifest = Manifest::read(&root.join(MANIFEST))?;
+    let manifest = read_manifests(&root.join("xsd"))?;
     let model = model::resolve(&source::load(
         &source::schema_files(&root.join("xsd"), true),
         &[],
         &BTreeSet::new(),
     )?)?;
+    check_sections(&model, &manifest)?;
     let plan = shape::plan(&model, &sections(&model, manifest)?)?;
     check_layout(root, &model, &plan)?;
 
@@ -84,6 +85,33 @@ fn generate(root: &Path) -> Result<BTreeMap<PathBuf, String>> {
     Ok(files)
 }
 
+/// The core's manifest and that of each folder, as one.
+fn read_manifests(xsd: &Path) -> Result<Manifest> {
+    let mut whole = Manifest::read(&xsd.join(Manifest::FILE_NAME))?;
+    let folders = fs::read_dir(xsd).into_iter().flatten().flatten().map(|entry| entry.path());
+    for folder in folders.collect::<BTreeSet<_>>() {
+        let file = folder.join(Manifest::FILE_NAME);
+        if file.is_file() {
+            let name = folder.file_name().unwrap_or_default().to_string_lossy();
+            whole.merge(Manifest::read(&file)?.with_default_feature(&name))?;
+        }
+    }
+    Ok(whole)
+}
+
+/// Each schema has a section, in the manifest beside it.
+fn check_sections(model: &Model, manifest: &Manifest) -> Result<()> {
+    for schema in &model.schemas {
+        let beside = schema.file.with_file_name(Manifest::FILE_NAME);
+        if manifest.sections.get(&schema.uri).is_none_or(|section| section.file != beside) {
+            let message =
+                format!("needs a section [namespace.\"{}\"] in {}", schema.uri, beside.display());
+            return Err(Error::new(&schema.file, message));
+        }
+    }
+    Ok(())
+}
+
 fn check_layout(root: &Path, model: &Model, plan: &Plan) -> Result<()> {
     let mut labels = BTreeSet::new();
     for (schema, module) in model.schemas.iter().zip(&plan.modules) {
@@ -92,9 +120,8 @@ fn check_layout(root: &Path, model: &Model, plan: &Plan) -> Result<()> {
             (true, Some(_)) => {
                 "has a `feature`, so move it into a folder of xsd/: those at the top are the core"
             }
-            (false, None) => "needs a section with a `feature` in xsd/manifest.toml",
             _ if !labels.insert(&module.label) => {
-                "has the same prefix as another schema: give it a `label` in xsd/manifest.toml"
+                "has the same prefix as another schema: give it a `label` in its manifest"
             }
             _ => continue,
         };
