@@ -6,7 +6,7 @@ use std::time::Duration;
 use epp_types::{Decimal, Secret};
 use jiff::Timestamp;
 
-use crate::{ACCOUNTS, Error, Flavour, PASSWORD, Sandbox, Variant};
+use crate::{ACCOUNTS, Flavour, PASSWORD, Variant};
 
 /// A version of TLS.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub enum TlsVersion {
     V1_3,
 }
 
-/// The settings of a [`Sandbox`] that is yet to start.
+/// The settings of a [`Sandbox`](crate::Sandbox) that is yet to start.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Builder {
@@ -117,19 +117,5 @@ impl Builder {
     /// Also keeps the raw frames, secrets included, in the [`Record`](crate::Record).
     pub fn keep_frames(self, keep_frames: bool) -> Self {
         Self { keep_frames, ..self }
-    }
-
-    /// Starts the sandbox.
-    ///
-    /// # Cancel safety
-    ///
-    /// It never waits, so it has either started or done nothing.
-    pub async fn start(self) -> Result<Sandbox, Error> {
-        self.start_blocking()
-    }
-
-    /// Like [`start`](Self::start), for code that has no runtime. It takes milliseconds.
-    pub fn start_blocking(self) -> Result<Sandbox, Error> {
-        Sandbox::launch(&self)
     }
 }

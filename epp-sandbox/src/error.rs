@@ -5,8 +5,6 @@ use std::net::SocketAddr;
 
 use epp_types::epp::ResultCode;
 
-use crate::registry::Refusal;
-
 /// Why a sandbox didn't start, or a control had no effect.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -44,9 +42,5 @@ impl Error {
 
     pub(crate) fn invalid(cause: impl ToString) -> Self {
         Self::Invalid(cause.to_string())
-    }
-
-    pub(crate) fn refused(refusal: Refusal) -> Self {
-        Self::Refused { code: refusal.code, reason: refusal.reason }
     }
 }

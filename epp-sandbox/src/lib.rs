@@ -28,6 +28,7 @@ mod record;
 mod registry;
 mod sandbox;
 mod server;
+mod verb;
 
 pub use builder::{Builder, TlsVersion};
 pub use change::{Change, Dispute, Qualification};
@@ -35,8 +36,9 @@ pub use error::Error;
 pub use fault::Fault;
 pub use flavour::{Flavour, Variant};
 pub use message::Message;
-pub use record::{Direction, Entry, Record, RecordedFrame, Verb};
+pub use record::{Direction, Entry, Record, RecordedFrame};
 pub use sandbox::Sandbox;
+pub use verb::Verb;
 
 /// The accounts that every sandbox has.
 pub const ACCOUNTS: &[&str] = &["ClientX", "ClientY"];

@@ -1,8 +1,8 @@
 //! A poll message that is yet to be queued.
 
 use epp_types::Reply;
-use epp_types::epp::{Elements, Epp};
-use epp_types::xml::{AnyElement, Decoder, Deviation, DeviationKind, Encoder, Mixed};
+use epp_types::epp::Elements;
+use epp_types::xml::{AnyElement, Decoder, Deviation, DeviationKind, Mixed};
 
 use crate::Error;
 
@@ -61,12 +61,5 @@ impl Message {
     pub fn with_extension(mut self, extension: impl Into<AnyElement>) -> Self {
         self.extensions.push(extension.into());
         self
-    }
-
-    /// A message that XML can't hold would block its queue for good.
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        let answer = crate::registry::Answer::of_message(self.clone(), 1, None);
-        let frame = Epp::Response(answer.into_response(None, String::new()));
-        Encoder::new().with_checks(false).encode(&frame).map(drop).map_err(Error::invalid)
     }
 }

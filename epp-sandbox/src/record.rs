@@ -6,7 +6,7 @@ use std::fmt;
 use epp_types::epp::ResultCode;
 use epp_types::xml::mask;
 
-use crate::Fault;
+use crate::{Fault, Verb};
 
 /// What has happened in a sandbox.
 #[derive(Debug, Clone, Default)]
@@ -54,40 +54,6 @@ pub struct Entry {
     pub code: Option<ResultCode>,
     /// The fault that struck it.
     pub fault: Option<Fault>,
-}
-
-/// A kind of command.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Verb {
-    /// `<hello>`.
-    Hello,
-    /// `<login>`.
-    Login,
-    /// `<logout>`.
-    Logout,
-    /// `<poll op="req">`.
-    Poll,
-    /// `<poll op="ack">`.
-    Ack,
-    /// `<check>`.
-    Check,
-    /// `<info>`.
-    Info,
-    /// `<create>`.
-    Create,
-    /// `<update>`.
-    Update,
-    /// `<renew>`.
-    Renew,
-    /// `<delete>`.
-    Delete,
-    /// `<transfer>`, with any `op`.
-    Transfer,
-    /// A protocol extension.
-    Extension,
-    /// A frame that isn't a command.
-    Unreadable,
 }
 
 /// A frame as it went over the wire. `Debug` hides its secrets.

@@ -21,6 +21,25 @@ pub struct Sandbox {
     server: Server,
 }
 
+impl Builder {
+    /// Starts the sandbox.
+    ///
+    /// # Cancel safety
+    ///
+    /// It never waits, so it has either started or done nothing.
+    pub async fn start(self) -> Result<Sandbox, Error> {
+        self.start_blocking()
+    }
+
+    /// Like [`start`](Self::start), for code that has no runtime. It takes milliseconds.
+    pub fn start_blocking(self) -> Result<Sandbox, Error> {
+        let engine = Shared::new(Engine::new(&self)?);
+        let pki = Pki::new(self.address.ip(), self.tls_version)?;
+        let server = Server::start(self.address, pki.acceptor.clone(), engine.clone())?;
+        Ok(Sandbox { engine, pki, server })
+    }
+}
+
 impl Sandbox {
     /// Starts a plain RFC registry on a free port of 127.0.0.1.
     ///
@@ -34,13 +53,6 @@ impl Sandbox {
     /// The settings, to change them before starting.
     pub fn builder() -> Builder {
         Builder::default()
-    }
-
-    pub(crate) fn launch(settings: &Builder) -> Result<Self, Error> {
-        let engine = Shared::new(Engine::new(settings)?);
-        let pki = Pki::new(settings.address.ip(), settings.tls_version)?;
-        let server = Server::start(settings.address, pki.acceptor.clone(), engine.clone())?;
-        Ok(Self { engine, pki, server })
     }
 
     /// The settings of a client that logs in to this sandbox as `ClientX`. Its address takes the
@@ -61,7 +73,7 @@ impl Sandbox {
 
     /// Whether the flavour takes EPP over HTTPS, at any path, in place of RFC 5734's frames.
     pub fn is_https(&self) -> bool {
-        self.engine.lock().registry().rules.https
+        self.engine.lock().rules().https
     }
 
     /// Where it listens: for EPP on TCP, and for the availability service (DAS) on UDP.
@@ -82,7 +94,7 @@ impl Sandbox {
 
     /// The time on the registry's clock, which runs like a real one.
     pub fn now(&self) -> Timestamp {
-        self.engine.lock().registry().now
+        self.engine.lock().now()
     }
 
     /// Moves the registry's clock on by whole seconds. Whatever falls due on the way happens, in
@@ -106,11 +118,7 @@ impl Sandbox {
 
     /// Puts a message at the end of an account's poll queue.
     pub fn queue(&self, account: &str, message: Message) -> Result<(), Error> {
-        message.check()?;
-        let mut engine = self.engine.lock();
-        engine.registry().account(account).map_err(Error::refused)?;
-        engine.registry().notify(account, message);
-        Ok(())
+        self.engine.lock().queue(account, message)
     }
 
     /// Changes a domain as the registry's staff would, and tells its registrar by poll.
@@ -120,14 +128,13 @@ impl Sandbox {
 
     /// An account's balance.
     pub fn balance(&self, account: &str) -> Result<Decimal, Error> {
-        Ok(self.engine.lock().registry().account(account).map_err(Error::refused)?.balance)
+        self.engine.lock().settle(account, |balance| *balance)
     }
 
     /// Sets an account's balance.
     pub fn set_balance(&self, account: &str, balance: impl Into<Decimal>) -> Result<(), Error> {
-        let mut engine = self.engine.lock();
-        engine.registry().account(account).map_err(Error::refused)?.balance = balance.into();
-        Ok(())
+        let new = balance.into();
+        self.engine.lock().settle(account, |balance| *balance = new)
     }
 
     /// Strikes the next command other than a hello, login or logout. Several strike one each, in order.

@@ -7,15 +7,7 @@ use jiff::Timestamp;
 use jiff::tz::Offset;
 
 use crate::flavour::Policy;
-use crate::registry::{Domain, Phase, Registry, to_unicode};
-
-/// Why a name can't simply be registered. The texts are a sub-status and its description.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Restriction {
-    Invalid,
-    Reserved(&'static str, &'static str),
-    NotCompliant(&'static str, &'static str),
-}
+use crate::registry::{Domain, Phase, Registry, Restriction, to_unicode};
 
 pub(super) fn respond(
     request: &iris::Request,

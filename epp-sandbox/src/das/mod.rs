@@ -12,7 +12,6 @@ use miniz_oxide::inflate::decompress_to_vec_with_limit;
 
 use crate::flavour::Policy;
 use crate::registry::Registry;
-pub(crate) use lookup::Restriction;
 
 const VERSION: u8 = 0b1100_0000;
 const RESPONSE: u8 = 0b0010_0000;

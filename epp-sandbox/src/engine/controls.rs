@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use epp_types::xml::Decoder;
-use epp_types::{Reply, Request};
+use epp_types::epp::Epp;
+use epp_types::xml::{Decoder, Encoder};
+use epp_types::{Decimal, Reply, Request};
 use jiff::Timestamp;
 
-use super::{Engine, Intake, Services};
-use crate::registry::{Call, Registry};
-use crate::{Change, Error, das};
+use super::{Engine, IncomingFrame};
+use crate::registry::{Answer, Call, Services};
+use crate::{Change, Error, Message, das};
 
 /// The year 3000, which leaves room for every date that is reckoned from the present.
 const LAST_SECOND: i64 = 32_503_680_000;
@@ -38,13 +39,16 @@ impl Clock {
 }
 
 impl Engine {
-    /// The registry, once all that has fallen due has happened.
-    pub(crate) fn registry(&mut self) -> &mut Registry {
+    /// Brings the registry up to the clock: whatever has fallen due happens, in order.
+    pub(super) fn catch_up(&mut self) {
         let now = self.clock.now();
         while self.registry.step_towards(now) {
             self.announce();
         }
-        &mut self.registry
+    }
+
+    pub(crate) fn now(&self) -> Timestamp {
+        self.clock.now()
     }
 
     pub(super) fn announce(&mut self) {
@@ -56,20 +60,21 @@ impl Engine {
     pub(crate) fn advance(&mut self, time: Duration) -> Result<(), Error> {
         let second = self.clock.second.saturating_add_unsigned(time.as_secs());
         self.clock = Clock::at(self.clock.started, second)?;
-        self.registry();
+        self.catch_up();
         Ok(())
     }
 
     pub(crate) fn execute(&mut self, account: &str, request: Request) -> Result<Reply, Error> {
-        self.registry().account(account).map_err(Error::refused)?;
+        self.catch_up();
+        self.registry.account(account).map_err(Error::refused)?;
         // Read back, so that raw XML in it is treated as it would be from a client.
         let frame = request.encode(&self.checker, None).map_err(Error::invalid)?;
         let rules = &self.registry.rules;
-        let intake = Intake::read(frame.xml.as_bytes(), rules, &self.checker);
+        let incoming = IncomingFrame::read(frame.xml.as_bytes(), rules, &self.checker);
         let mut call = Call {
             account: account.to_owned(),
             services: Services::all(rules),
-            request: intake.request.map_err(Error::refused)?.unwrap_or(request),
+            request: incoming.request.map_err(Error::refused)?.unwrap_or(request),
             cl_trid: frame.cl_trid.clone(),
             sv_trid: self.registry.next_sv_trid(),
         };
@@ -78,14 +83,35 @@ impl Engine {
         Reply::decode(&Decoder::new(), xml).map_err(Error::invalid)
     }
 
+    pub(crate) fn queue(&mut self, account: &str, message: Message) -> Result<(), Error> {
+        // A message that XML can't hold would block its queue for good.
+        let answer = Answer::of_message(message.clone(), 1, None);
+        let frame = Epp::Response(answer.into_response(None, String::new()));
+        Encoder::new().with_checks(false).encode(&frame).map_err(Error::invalid)?;
+        self.catch_up();
+        self.registry.account(account).map_err(Error::refused)?;
+        self.registry.notify(account, message);
+        Ok(())
+    }
+
+    /// Runs `use_balance` on an account's balance, once the renewals that are due have been charged.
+    pub(crate) fn settle<T>(
+        &mut self,
+        account: &str,
+        use_balance: impl FnOnce(&mut Decimal) -> T,
+    ) -> Result<T, Error> {
+        self.catch_up();
+        Ok(use_balance(&mut self.registry.account(account).map_err(Error::refused)?.balance))
+    }
+
     /// Answers one packet for the availability service.
     pub(crate) fn answer_das(&mut self, packet: &[u8]) -> Option<Vec<u8>> {
-        self.registry();
+        self.catch_up();
         das::answer(packet, &self.registry, &*self.policy)
     }
 
     pub(crate) fn change(&mut self, domain: &str, change: &Change) -> Result<(), Error> {
-        self.registry();
+        self.catch_up();
         let changed = self.policy.change(&mut self.registry, domain, change);
         self.announce();
         changed.map_err(Error::refused)

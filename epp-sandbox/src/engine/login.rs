@@ -5,8 +5,8 @@ use std::time::Instant;
 use epp_types::epp::{Login, ResultCode as Code};
 use epp_types::{Request, Secret, login_sec};
 
-use super::{Engine, Services};
-use crate::registry::{Answer, Outcome, Refusal, ensure, refuse};
+use super::Engine;
+use crate::registry::{Answer, Outcome, Refusal, Services, ensure, refuse};
 
 /// Stands in `<pw>` and `<newPW>` for a password that is in the extension (RFC 8807).
 const IN_EXTENSION: &str = "[LOGIN-SECURITY]";

@@ -1,9 +1,8 @@
 //! Frames in, frames out: sessions, faults and the record around a registry. It has no socket.
 
 mod controls;
-mod intake;
+mod incoming;
 mod login;
-mod services;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -14,13 +13,12 @@ use epp_types::epp::{Action, Epp, ResultCode as Code};
 use epp_types::xml::Encoder;
 
 use crate::fault::Faults;
-use crate::flavour::{Policy, Turn};
+use crate::flavour::{Policy, SessionProgress};
 use crate::record::Recorder;
-use crate::registry::{Answer, Call, Outcome, Refusal, Registry, ensure, refuse};
+use crate::registry::{Answer, Call, Outcome, Refusal, Registry, Rules, Services, ensure, refuse};
 use crate::{Builder, Direction, Entry, Error, Fault, Verb};
 use controls::Clock;
-use intake::Intake;
-pub(crate) use services::Services;
+use incoming::IncomingFrame;
 
 #[derive(Clone)]
 pub(crate) struct Shared(Arc<Mutex<Engine>>);
@@ -101,6 +99,10 @@ impl Engine {
         })
     }
 
+    pub(crate) fn rules(&self) -> &Rules {
+        &self.registry.rules
+    }
+
     pub(crate) fn open(&mut self) -> u64 {
         self.recorder.counts.connections += 1;
         let now = Instant::now();
@@ -133,7 +135,7 @@ impl Engine {
     }
 
     /// How long the session may now be silent before it ends.
-    pub(crate) fn patience(&self, session: u64) -> Duration {
+    pub(crate) fn idle_timeout(&self, session: u64) -> Duration {
         let rules = &self.registry.rules;
         let left = |session: &Session| rules.session_limit.saturating_sub(session.opened.elapsed());
         self.sessions.get(&session).map_or(Duration::ZERO, left).min(rules.idle_limit)
@@ -146,7 +148,7 @@ impl Engine {
     }
 
     /// The last reply on a stream that is out of step.
-    pub(crate) fn give_up(&mut self, session: u64, reason: String) -> Delivery {
+    pub(crate) fn refuse_and_close(&mut self, session: u64, reason: String) -> Delivery {
         let sv_trid = self.registry.next_sv_trid();
         let xml = self.write(refuse(Code::COMMAND_FAILED_CLOSING, reason), None, sv_trid);
         self.recorder.frame(session, Direction::ToClient, &xml);
@@ -155,9 +157,9 @@ impl Engine {
 
     pub(crate) fn receive(&mut self, session: u64, xml: &[u8]) -> Delivery {
         self.recorder.frame(session, Direction::FromClient, xml);
-        self.registry();
-        let Intake { verb, object, cl_trid, named_account, request } =
-            Intake::read(xml, &self.registry.rules, &self.checker);
+        self.catch_up();
+        let IncomingFrame { verb, object, cl_trid, named_account, request } =
+            IncomingFrame::read(xml, &self.registry.rules, &self.checker);
         let account = named_account.or_else(|| Some(self.login_of(session)?.0.clone()));
         let fault = self.faults.strike(verb);
         let mut delivery = Delivery { fault, ..Delivery::default() };
@@ -235,12 +237,12 @@ impl Engine {
         let outcome = self.run(&mut call);
         if let Some(session) = self.sessions.get_mut(&session).filter(|_| self.pacing) {
             session.commands += 1;
-            let turn = Turn {
+            let progress = SessionProgress {
                 position: session.commands,
                 since_login: session.logged_in.elapsed(),
                 refusal: outcome.as_ref().err().map(|refusal| refusal.code),
             };
-            self.delay = self.policy.delay(&self.registry, &call, &turn);
+            self.delay = self.policy.delay(&self.registry, &call, &progress);
         }
         outcome
     }
@@ -261,7 +263,8 @@ impl Engine {
     }
 
     fn greeting(&mut self) -> Vec<u8> {
-        let greeting = Epp::Greeting(self.registry().greeting());
+        self.catch_up();
+        let greeting = Epp::Greeting(self.registry.greeting());
         self.writer.encode(&greeting).unwrap_or_default().into_bytes()
     }
 

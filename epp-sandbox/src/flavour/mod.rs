@@ -1,12 +1,12 @@
 //! The registries that the sandbox plays. Each is a set of [`Rules`] and a [`Policy`].
 
 mod afnic;
-mod given;
 mod nask;
 mod niccl;
 mod nz;
 mod nz_srs;
 mod policy;
+mod request_fields;
 mod secrets;
 mod switch;
 
@@ -15,7 +15,7 @@ use std::str::FromStr;
 
 use crate::Error;
 use crate::registry::Rules;
-pub(crate) use policy::{Policy, Turn};
+pub(crate) use policy::{Policy, SessionProgress};
 
 /// The registry that a sandbox plays. It parses from, and prints as, the name of the profile.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]

@@ -14,8 +14,8 @@ use ring::digest::SHA256;
 use super::policy::Policy;
 use super::secrets::hex_digest;
 use crate::registry::{
-    Answer, Call, Domain, Event, Expiry, Happening, Outcome, QueueNotice, Refusal, Registry, Rules,
-    days_after, ensure, quote, refuse, uris,
+    Answer, Call, Domain, DomainEvent, Event, Expiry, Outcome, QueueNotice, Refusal, Registry,
+    Rules, days_after, ensure, quote, refuse, uris,
 };
 use crate::{Change, Dispute, Message};
 
@@ -97,9 +97,9 @@ impl Policy for NicCl {
     }
 
     fn react(&mut self, registry: &mut Registry, event: Event) {
-        let Event::Domain(happening, domain) = event else { return registry.announce(event) };
-        let reason = match happening {
-            Happening::Transfer(transfer) => {
+        let Event::Domain(what, domain) = event else { return registry.announce(event) };
+        let reason = match what {
+            DomainEvent::Transfer(transfer) => {
                 let (losing, gaining) = (&transfer.losing, &transfer.gaining);
                 let messages = match transfer.status {
                     TrStatus::Pending => vec![(losing, "Transfer Requested.")],
@@ -117,10 +117,10 @@ impl Policy for NicCl {
                 }
                 return;
             }
-            Happening::Expired | Happening::Changed(Change::Delete) => "Domain deleted.",
-            Happening::RedemptionEnded => "Closed Redemption",
-            Happening::Changed(_) => "Domain updated.",
-            Happening::AutoRenewed | Happening::Purged => return,
+            DomainEvent::Expired | DomainEvent::Changed(Change::Delete) => "Domain deleted.",
+            DomainEvent::RedemptionEnded => "Closed Redemption",
+            DomainEvent::Changed(_) => "Domain updated.",
+            DomainEvent::AutoRenewed | DomainEvent::Purged => return,
         };
         report(registry, &domain, None, reason);
     }

@@ -6,12 +6,12 @@ use epp_types::Decimal;
 use epp_types::epp::ResultCode as Code;
 
 use crate::Change;
-use crate::das::Restriction;
-use crate::engine::Services;
-use crate::registry::{Answer, Call, Event, Outcome, Refusal, Registry, Rules};
+use crate::registry::{
+    Answer, Call, Event, Outcome, Refusal, Registry, Restriction, Rules, Services,
+};
 
 /// Where a command stands in its session.
-pub(crate) struct Turn {
+pub(crate) struct SessionProgress {
     /// 1 for the first after the login.
     pub(crate) position: u64,
     pub(crate) since_login: Duration,
@@ -42,7 +42,12 @@ pub(crate) trait Policy: Send {
     }
 
     /// How long the reply to a command is held back, if pacing is on.
-    fn delay(&mut self, _registry: &Registry, _call: &Call, _turn: &Turn) -> Duration {
+    fn delay(
+        &mut self,
+        _registry: &Registry,
+        _call: &Call,
+        _progress: &SessionProgress,
+    ) -> Duration {
         Duration::ZERO
     }
 

@@ -8,7 +8,7 @@ use epp_types::epp::{
 use epp_types::xml::{AnyElement, Element, Mixed, Namespace, RawXml};
 
 use super::Rules;
-use crate::Message;
+use crate::{Error, Message};
 
 pub(crate) type Outcome = Result<Answer, Refusal>;
 
@@ -76,6 +76,12 @@ impl Refusal {
             None => quote(rules.dialect.uri_of(&epp::NAMESPACE), "undef", ""),
         };
         Answer::new(self.code).with_detail(ExtValue::new(value, printable(&self.reason)))
+    }
+}
+
+impl Error {
+    pub(crate) fn refused(refusal: Refusal) -> Self {
+        Self::Refused { code: refusal.code, reason: refusal.reason }
     }
 }
 

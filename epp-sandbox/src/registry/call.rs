@@ -4,8 +4,7 @@ use epp_types::epp::{Action, ResultCode as Code, TrId, TransferOp};
 use epp_types::xml::{AnyElement, Element};
 use epp_types::{Request, balance, contact, domain, host};
 
-use super::{Answer, Outcome, Refusal, Registry, ensure, refuse};
-use crate::engine::Services;
+use super::{Answer, Outcome, Refusal, Registry, Services, ensure, refuse};
 
 pub(crate) struct Call {
     pub(crate) account: String,

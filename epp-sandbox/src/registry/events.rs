@@ -11,13 +11,13 @@ use crate::{Change, Message};
 
 pub(crate) enum Event {
     /// With the domain as it is afterwards, or as it last was.
-    Domain(Happening, Box<Domain>),
+    Domain(DomainEvent, Box<Domain>),
     ContactTransfer(String, Transfer),
     /// An alarm that the flavour set, and the name that it set it for.
     Due(&'static str, String),
 }
 
-pub(crate) enum Happening {
+pub(crate) enum DomainEvent {
     /// A transfer was requested or decided.
     Transfer(Transfer),
     AutoRenewed,
@@ -28,30 +28,30 @@ pub(crate) enum Happening {
 }
 
 impl Registry {
-    pub(crate) fn tell(&mut self, happening: Happening, domain: &Domain) {
-        self.events.push_back(Event::Domain(happening, Box::new(domain.clone())));
+    pub(crate) fn tell(&mut self, what: DomainEvent, domain: &Domain) {
+        self.events.push_back(Event::Domain(what, Box::new(domain.clone())));
     }
 
     pub(crate) fn announce(&mut self, event: Event) {
-        let (happening, domain) = match event {
-            Event::Domain(happening, domain) => (happening, domain),
+        let (what, domain) = match event {
+            Event::Domain(what, domain) => (what, domain),
             Event::ContactTransfer(id, transfer) => {
                 return self.announce_transfer(&transfer, trn_data!(contact, self, id, transfer));
             }
             Event::Due(..) => return,
         };
-        let (operation, reason) = match happening {
-            Happening::Transfer(transfer) => {
+        let (operation, reason) = match what {
+            DomainEvent::Transfer(transfer) => {
                 return self.announce_transfer(&transfer, self.domain_trn_data(&domain, &transfer));
             }
-            Happening::RedemptionEnded => (OperationKind::Update, "Redemption ended"),
-            Happening::AutoRenewed => (OperationKind::AutoRenew, "Renewed on expiry"),
-            Happening::Expired => (OperationKind::AutoDelete, "Expired"),
-            Happening::Purged => (OperationKind::AutoPurge, "Purged"),
-            Happening::Changed(Change::Delete) => {
+            DomainEvent::RedemptionEnded => (OperationKind::Update, "Redemption ended"),
+            DomainEvent::AutoRenewed => (OperationKind::AutoRenew, "Renewed on expiry"),
+            DomainEvent::Expired => (OperationKind::AutoDelete, "Expired"),
+            DomainEvent::Purged => (OperationKind::AutoPurge, "Purged"),
+            DomainEvent::Changed(Change::Delete) => {
                 (OperationKind::Delete, "Deleted by the registry")
             }
-            Happening::Changed(_) => (OperationKind::Update, "Changed by the registry"),
+            DomainEvent::Changed(_) => (OperationKind::Update, "Changed by the registry"),
         };
         let message = self.change_message(&domain, operation, "Registry", reason);
         self.notify(&domain.common.sponsor, message);

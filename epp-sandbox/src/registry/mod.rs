@@ -12,6 +12,7 @@ mod events;
 mod host;
 mod names;
 mod rules;
+mod services;
 mod time;
 mod transfer;
 
@@ -29,10 +30,11 @@ pub(crate) use call::{Call, object_of};
 pub(crate) use common::{Common, Kind, password};
 pub(crate) use contact::Contact;
 pub(crate) use domain::{Domain, MAX_MONTHS, Phase};
-pub(crate) use events::{Event, Happening};
+pub(crate) use events::{DomainEvent, Event};
 pub(crate) use host::Host;
-pub(crate) use names::{is_within, to_unicode};
+pub(crate) use names::{Restriction, is_within, to_unicode};
 pub(crate) use rules::{Expiry, QueueNotice, Rules, UNHANDLED_NAMESPACES, uris};
+pub(crate) use services::Services;
 pub(crate) use time::{Alarm, days_after, months_after};
 pub(crate) use transfer::Transfer;
 

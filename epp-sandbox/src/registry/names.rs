@@ -7,6 +7,14 @@ use epp_types::host;
 
 use super::{Kind, Refusal, Registry};
 
+/// Why a name can't simply be registered. The texts are a sub-status and its description.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Restriction {
+    Invalid,
+    Reserved(&'static str, &'static str),
+    NotCompliant(&'static str, &'static str),
+}
+
 /// The name in lower case, if it is two or more labels of letters, digits and hyphens.
 pub(crate) fn normal_name(kind: Kind, name: &str) -> Result<String, Refusal> {
     let is_label = |label: &str| {

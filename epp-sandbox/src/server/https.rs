@@ -20,7 +20,7 @@ struct Head {
     len: usize,
     body_len: usize,
     session: Option<u64>,
-    waits_for_leave: bool,
+    expects_continue: bool,
     is_last: bool,
 }
 
@@ -46,7 +46,7 @@ async fn converse(link: &mut Link, engine: &Shared) -> io::Result<()> {
             }
         };
         link.take(head.len).await?;
-        if head.waits_for_leave {
+        if head.expects_continue {
             link.write(b"HTTP/1.1 100 Continue\r\n\r\n").await?;
         }
         let xml = timeout(KEEP_ALIVE, link.take(head.body_len)).await??;
@@ -99,7 +99,7 @@ fn parse(bytes: &[u8]) -> Result<Option<Head>, &'static str> {
         len,
         body_len,
         session: cookies.find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.parse().ok()),
-        waits_for_leave: header("expect").eq_ignore_ascii_case("100-continue"),
+        expects_continue: header("expect").eq_ignore_ascii_case("100-continue"),
         is_last: request.version == Some(0) || header("connection").eq_ignore_ascii_case("close"),
     }))
 }

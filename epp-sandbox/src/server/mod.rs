@@ -112,7 +112,7 @@ async fn accept(listener: TcpListener, acceptor: TlsAcceptor, engine: Shared) {
 
 async fn serve(socket: TcpStream, acceptor: TlsAcceptor, engine: Shared) {
     let _ = socket.set_nodelay(true);
-    let is_https = engine.lock().registry().rules.https;
+    let is_https = engine.lock().rules().https;
     match timeout(HANDSHAKE_LIMIT, acceptor.accept(socket).into_fallible()).await {
         Ok(Ok(tls)) if is_https => https::serve(Link::new(tls), engine).await,
         Ok(Ok(tls)) => stream::serve(Link::new(tls), engine).await,

@@ -27,14 +27,14 @@ async fn converse(link: &mut Link, engine: &Shared, session: u64) -> io::Result<
         if reply.ends_session {
             return Ok(());
         }
-        let patience = engine.lock().patience(session);
-        let Ok(command) = timeout(patience, read(link)).await else { return Ok(()) };
+        let idle_timeout = engine.lock().idle_timeout(session);
+        let Ok(command) = timeout(idle_timeout, read(link)).await else { return Ok(()) };
         reply = match command? {
             Ok(xml) => engine.lock().receive(session, &xml),
             Err(len) => {
                 let limits = format!("{HEADER_LEN} to {MAX_FRAME_LEN}");
                 let reason = format!("the frame's header gives {len} bytes, outside {limits}");
-                engine.lock().give_up(session, reason)
+                engine.lock().refuse_and_close(session, reason)
             }
         };
     }

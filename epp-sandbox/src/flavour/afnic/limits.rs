@@ -7,7 +7,7 @@ use epp_types::domain;
 use epp_types::epp::ResultCode as Code;
 use jiff::Timestamp;
 
-use crate::flavour::Turn;
+use crate::flavour::SessionProgress;
 use crate::registry::{Call, Refusal, Registry, days_after, ensure};
 
 const TOKENS: usize = 50;
@@ -70,9 +70,9 @@ impl Limits {
         refusal.noting(format!("Your current counter of penalties available is {left}"))
     }
 
-    pub(super) fn delay(&mut self, call: &Call, turn: &Turn) -> Duration {
-        let after_login = if turn.position == 2 {
-            PENALTY.saturating_sub(turn.since_login)
+    pub(super) fn delay(&mut self, call: &Call, progress: &SessionProgress) -> Duration {
+        let after_login = if progress.position == 2 {
+            PENALTY.saturating_sub(progress.since_login)
         } else {
             Duration::ZERO
         };
@@ -86,7 +86,7 @@ impl Limits {
             self.checks.push((Instant::now(), call.account.clone(), name));
         }
         after_login
-            + match (call.label().as_str(), turn.refusal) {
+            + match (call.label().as_str(), progress.refusal) {
                 ("domain:create", Some(Code::OBJECT_EXISTS)) if self.rush => {
                     Duration::from_millis(100)
                 }

@@ -14,12 +14,10 @@ use epp_types::epp::{ErrorValue, ResultCode as Code, TrId};
 use epp_types::xml::{Dialect, Mixed};
 use epp_types::{contact, domain, frnic, host, rgp, sec_dns};
 
-use super::policy::{Policy, Turn};
-use crate::das::Restriction;
-use crate::engine::Services;
+use super::policy::{Policy, SessionProgress};
 use crate::registry::{
-    Answer, Call, Event, Happening, Outcome, POLICY, QueueNotice, Refusal, Registry, Rules, ensure,
-    uris,
+    Answer, Call, DomainEvent, Event, Outcome, POLICY, QueueNotice, Refusal, Registry, Restriction,
+    Rules, Services, ensure, uris,
 };
 use crate::{Change, Error};
 
@@ -126,17 +124,19 @@ impl Policy for Afnic {
         outcome.map_err(|refusal| self.limits.penalise(registry, call, reword(call, refusal)))
     }
 
-    fn delay(&mut self, _: &Registry, call: &Call, turn: &Turn) -> Duration {
-        self.limits.delay(call, turn)
+    fn delay(&mut self, _: &Registry, call: &Call, progress: &SessionProgress) -> Duration {
+        self.limits.delay(call, progress)
     }
 
     fn react(&mut self, registry: &mut Registry, event: Event) {
         match event {
-            Event::Domain(Happening::Transfer(transfer), domain) => {
+            Event::Domain(DomainEvent::Transfer(transfer), domain) => {
                 self.follow_transfer(registry, &transfer, *domain)
             }
-            Event::Domain(Happening::Purged, domain) => self.end_deletion(registry, &domain, true),
-            Event::Domain(Happening::Changed(_), domain) => {
+            Event::Domain(DomainEvent::Purged, domain) => {
+                self.end_deletion(registry, &domain, true)
+            }
+            Event::Domain(DomainEvent::Changed(_), domain) => {
                 registry.notify(
                     &domain.common.sponsor,
                     domains::notice(registry, &domain, "Domain updated."),

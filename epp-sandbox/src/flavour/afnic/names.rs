@@ -4,8 +4,7 @@ use epp_types::epp::ResultCode as Code;
 use epp_types::{domain, frnic};
 
 use super::{POLICY, ext};
-use crate::das::Restriction;
-use crate::registry::{Kind, Outcome, Refusal, Registry, to_unicode};
+use crate::registry::{Kind, Outcome, Refusal, Registry, Restriction, to_unicode};
 
 const RESERVED: Restriction = Restriction::Reserved("protectedLabel", "Protected label syntax");
 const FORBIDDEN: Restriction = Restriction::NotCompliant("forbidden", "Legal issue");

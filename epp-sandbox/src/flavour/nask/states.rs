@@ -9,7 +9,7 @@ use epp_types::{domain, extdom};
 use jiff::Timestamp;
 
 use super::Nask;
-use crate::registry::{Alarm, Domain, Happening, Phase, Refusal, Registry, Transfer, days_after};
+use crate::registry::{Alarm, Domain, DomainEvent, Phase, Refusal, Registry, Transfer, days_after};
 use crate::{Change, Message};
 
 /// At NASK this stops only the automatic renewal.
@@ -88,10 +88,10 @@ impl Nask {
         Ok(())
     }
 
-    pub(super) fn follow(&mut self, registry: &mut Registry, happening: Happening, domain: Domain) {
+    pub(super) fn follow(&mut self, registry: &mut Registry, what: DomainEvent, domain: Domain) {
         let (sponsor, when) = (domain.common.sponsor.clone(), event(registry, &domain.common.name));
-        let message = match happening {
-            Happening::Transfer(transfer) => {
+        let message = match what {
+            DomainEvent::Transfer(transfer) => {
                 let data = registry.domain_trn_data(&domain, &transfer);
                 return announce_transfer(
                     registry,
@@ -100,11 +100,11 @@ impl Nask {
                     Message::default().with_data(data),
                 );
             }
-            Happening::Expired => self.expire(registry, domain),
-            Happening::Changed(Change::Lock) => {
+            DomainEvent::Expired => self.expire(registry, domain),
+            DomainEvent::Changed(Change::Lock) => {
                 Message::new("domain locked").with_data(extdom::PollDomainLocked::new(when))
             }
-            Happening::Changed(Change::Unlock) => {
+            DomainEvent::Changed(Change::Unlock) => {
                 Message::new("domain unlocked").with_data(extdom::PollDomainUnlocked::new(when))
             }
             _ => Message::new("domain updated").with_data(registry.domain_data(&domain)),

@@ -12,7 +12,7 @@ use super::nz::{IDLE_LIMIT, ZONES};
 use super::policy::Policy;
 use crate::Message;
 use crate::registry::{
-    Call, Domain, Event, Expiry, Happening, Outcome, Refusal, Registry, Rules, uris,
+    Call, Domain, DomainEvent, Event, Expiry, Outcome, Refusal, Registry, Rules, uris,
 };
 
 pub(super) fn rules() -> Rules {
@@ -74,16 +74,16 @@ impl Policy for NzSrs {
     }
 
     fn react(&mut self, registry: &mut Registry, event: Event) {
-        let Event::Domain(happening, domain) = event else { return self.sweep_contacts(registry) };
+        let Event::Domain(what, domain) = event else { return self.sweep_contacts(registry) };
         let (sponsor, mut data) = (&domain.common.sponsor, summary(registry, &domain));
-        match happening {
-            Happening::Transfer(transfer) => {
+        match what {
+            DomainEvent::Transfer(transfer) => {
                 data.status.clear();
                 data.tr_date = Some(registry.stamp(registry.now));
                 send(registry, &transfer.losing, "Domain Transfer", data);
                 self.copy_contacts(registry, *domain);
             }
-            Happening::AutoRenewed => {
+            DomainEvent::AutoRenewed => {
                 data.ex_date = Some(registry.stamp(domain.expires));
                 send(registry, sponsor, "Domain Renewal", data);
             }

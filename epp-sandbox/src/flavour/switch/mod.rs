@@ -13,11 +13,10 @@ use epp_types::xml::Widening;
 use epp_types::{Decimal, balance, change_poll, domain, eppcom, host, rgp, sec_dns};
 use jiff::tz::TimeZone;
 
-use super::policy::{Policy, Turn};
+use super::policy::{Policy, SessionProgress};
 use super::secrets::is_mixed;
-use crate::engine::Services;
 use crate::registry::{
-    Call, Event, Happening, Outcome, POLICY, QueueNotice, Refusal, Registry, Rules,
+    Call, DomainEvent, Event, Outcome, POLICY, QueueNotice, Refusal, Registry, Rules, Services,
     UNHANDLED_NAMESPACES, days_after, ensure, uris,
 };
 use crate::{Change, Error, Message};
@@ -114,7 +113,7 @@ impl Policy for Switch {
         }
     }
 
-    fn delay(&mut self, registry: &Registry, call: &Call, _: &Turn) -> Duration {
+    fn delay(&mut self, registry: &Registry, call: &Call, _: &SessionProgress) -> Duration {
         let held = registry.domains.values().filter(|it| it.common.sponsor == call.account).count();
         let quota = if held < 1000 { 50 } else { 50 + 50 * held.div_ceil(100_000) };
         let (now, turns) = (Instant::now(), self.turns.entry(call.account.clone()).or_default());
@@ -125,9 +124,9 @@ impl Policy for Switch {
     }
 
     fn react(&mut self, registry: &mut Registry, event: Event) {
-        let Event::Domain(happening, domain) = event else { return };
-        let (operation, who, reason) = match happening {
-            Happening::Transfer(transfer) => {
+        let Event::Domain(what, domain) = event else { return };
+        let (operation, who, reason) = match what {
+            DomainEvent::Transfer(transfer) => {
                 let mut data = registry.domain_trn_data(&domain, &transfer);
                 data.ac_id = Some("NULL".to_owned());
                 let message =
@@ -135,13 +134,13 @@ impl Policy for Switch {
                 registry.notify(&transfer.losing, message);
                 return domains::lend_contacts(registry, *domain);
             }
-            Happening::Changed(Change::Delete) => {
+            DomainEvent::Changed(Change::Delete) => {
                 (OperationKind::Delete, "SWITCH manual delete", "Deleted by the registry")
             }
-            Happening::Changed(Change::ReplaceDs(_)) => {
+            DomainEvent::Changed(Change::ReplaceDs(_)) => {
                 (OperationKind::Update, "SWITCH CDS", "DS records changed")
             }
-            Happening::Changed(_) => (OperationKind::Update, "SWITCH", "Changed by the registry"),
+            DomainEvent::Changed(_) => (OperationKind::Update, "SWITCH", "Changed by the registry"),
             _ => return,
         };
         let mut message = registry.change_message(&domain, operation, who, reason);

@@ -2,7 +2,7 @@
 
 mod dnssec;
 mod edit;
-mod life;
+mod life_cycle;
 
 use epp_types::domain::{self, HostAttr, Hosts, Ns};
 use epp_types::epp::ResultCode as Code;

@@ -6,19 +6,19 @@ use epp_types::epp::{ErrorValue, ExtValue, LoginServices, ResultCode as Code};
 use epp_types::xml::{AnyElement, Namespace};
 use epp_types::{Request, domain, login_sec, rgp, sec_dns};
 
+use super::{Answer, Refusal, Rules, UNHANDLED_NAMESPACES, ensure};
 use crate::Verb;
-use crate::registry::{Answer, Refusal, Rules, UNHANDLED_NAMESPACES, ensure};
 
 /// Each is a schema's own URI, whichever alias the login used.
 #[derive(Clone)]
 pub(crate) struct Services(Arc<[&'static str]>);
 
 impl Services {
-    pub(super) fn all(rules: &Rules) -> Self {
+    pub(crate) fn all(rules: &Rules) -> Self {
         Self([&rules.objects[..], &rules.extensions, &rules.unannounced].concat().into())
     }
 
-    pub(super) fn negotiate(asked: &LoginServices, rules: &Rules) -> Result<Self, Refusal> {
+    pub(crate) fn negotiate(asked: &LoginServices, rules: &Rules) -> Result<Self, Refusal> {
         let offered = Self::all(rules);
         let objects = asked.obj_uri.iter().map(|uri| (uri, Code::UNIMPLEMENTED_OBJECT_SERVICE));
         let extensions = asked.svc_extension.iter().flat_map(|uris| &uris.ext_uri);
@@ -42,7 +42,7 @@ impl Services {
     }
 
     /// Refuses a command with a part that the login didn't name, or that doesn't belong there.
-    pub(super) fn admit(&self, request: &Request, rules: &Rules) -> Result<(), Refusal> {
+    pub(crate) fn admit(&self, request: &Request, rules: &Rules) -> Result<(), Refusal> {
         let named = |element: &AnyElement, code| {
             let uri = rules.spoken(element.namespace());
             ensure!(self.covers(element), code, "{uri} isn't among the login's services");
@@ -80,7 +80,7 @@ impl Services {
 
     /// RFC 9038: data in a namespace that the login didn't name moves into an `<extValue>`. Outside
     /// poll messages that needs the client's consent, and without it an extension is left out.
-    pub(super) fn withhold_unnamed(&self, answer: &mut Answer) {
+    pub(crate) fn withhold_unnamed(&self, answer: &mut Answer) {
         let moves = answer.code == Code::ACK_TO_DEQUEUE || self.0.contains(&UNHANDLED_NAMESPACES);
         for part in [&mut answer.data, &mut answer.extensions] {
             for element in part.extract_if(.., |element| !self.covers(element)).filter(|_| moves) {

@@ -11,7 +11,7 @@ use jiff::Timestamp;
 use super::{Dnssec, Domain, Grace, MAX_MONTHS, Phase};
 use crate::Change;
 use crate::registry::common::password;
-use crate::registry::events::Happening;
+use crate::registry::events::DomainEvent;
 use crate::registry::{
     Answer, Call, Expiry, Outcome, POLICY, Refusal, Registry, STATUS, days_after, ensure,
     months_after, refuse,
@@ -128,7 +128,7 @@ impl Registry {
         } else if transfer.status != TrStatus::Pending {
             self.credit(&transfer.gaining, transfer.months.into());
         }
-        self.tell(Happening::Transfer(transfer), domain);
+        self.tell(DomainEvent::Transfer(transfer), domain);
     }
 
     pub(crate) fn hand_over_hosts(
@@ -258,10 +258,10 @@ impl Registry {
             Phase::Redemption(end) if end <= now && self.rules.pending_delete_days > 0 => {
                 domain.phase =
                     Phase::PendingDelete(days_after(now, self.rules.pending_delete_days));
-                self.tell(Happening::RedemptionEnded, &domain);
+                self.tell(DomainEvent::RedemptionEnded, &domain);
             }
             Phase::Redemption(end) | Phase::PendingDelete(end) if end <= now => {
-                self.tell(Happening::Purged, &domain);
+                self.tell(DomainEvent::Purged, &domain);
                 return self.purge(name);
             }
             _ => {}
@@ -274,12 +274,12 @@ impl Registry {
             Expiry::Renews(months) => {
                 self.credit(&domain.common.sponsor, -i32::from(months));
                 self.extend(domain, months, Rgp::AutoRenewPeriod);
-                return self.tell(Happening::AutoRenewed, domain);
+                return self.tell(DomainEvent::AutoRenewed, domain);
             }
             Expiry::Deletes => self.start_redemption(domain),
             Expiry::Lapses => domain.phase = Phase::Lapsed,
         }
-        self.tell(Happening::Expired, domain);
+        self.tell(DomainEvent::Expired, domain);
     }
 
     pub(crate) fn change_domain(&mut self, name: &str, change: &Change) -> Result<(), Refusal> {
@@ -321,7 +321,7 @@ impl Registry {
             _ => return refuse(Code::UNIMPLEMENTED_COMMAND, "this registry makes no such change"),
         }
         domain.common.updated = Some(("Registry".to_owned(), self.now));
-        self.tell(Happening::Changed(change.clone()), &domain);
+        self.tell(DomainEvent::Changed(change.clone()), &domain);
         self.store(domain);
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Reads a frame as strictly as a server that validates against the schemas.
 
 use epp_types::Request;
-use epp_types::epp::{self, Action, Epp, PollOp, ResultCode as Code};
+use epp_types::epp::{self, Action, Epp, ResultCode as Code};
 use epp_types::xml::{DecodeErrorKind, Decoded, Decoder, Dialect, Encoder};
 
 use crate::Verb;
@@ -9,7 +9,7 @@ use crate::registry::{Refusal, Rules, ensure, object_of, refuse};
 
 const NS_AS_TEXT: &str = "ns-as-text";
 
-pub(super) struct Intake {
+pub(super) struct IncomingFrame {
     pub(super) verb: Verb,
     pub(super) object: Option<String>,
     pub(super) cl_trid: Option<String>,
@@ -19,7 +19,7 @@ pub(super) struct Intake {
     pub(super) request: Result<Option<Request>, Refusal>,
 }
 
-impl Intake {
+impl IncomingFrame {
     pub(super) fn read(xml: &[u8], rules: &Rules, checker: &Encoder) -> Self {
         let text = String::from_utf8_lossy(xml);
         let bare = |verb, request| {
@@ -62,25 +62,6 @@ impl Intake {
         }
         let verb = Verb::of(&request);
         Self { verb, object, cl_trid, named_account, request: valid.map(|()| Some(request)) }
-    }
-}
-
-impl Verb {
-    pub(crate) fn of(request: &Request) -> Self {
-        match request.action() {
-            Some(Action::Login(_)) => Self::Login,
-            Some(Action::Logout) => Self::Logout,
-            Some(Action::Poll(poll)) if poll.op == PollOp::Ack => Self::Ack,
-            Some(Action::Poll(_)) => Self::Poll,
-            Some(Action::Check(_)) => Self::Check,
-            Some(Action::Info(_)) => Self::Info,
-            Some(Action::Create(_)) => Self::Create,
-            Some(Action::Update(_)) => Self::Update,
-            Some(Action::Renew(_)) => Self::Renew,
-            Some(Action::Delete(_)) => Self::Delete,
-            Some(Action::Transfer(_)) => Self::Transfer,
-            _ => Self::Extension,
-        }
     }
 }
 

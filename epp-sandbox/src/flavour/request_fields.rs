@@ -1,4 +1,4 @@
-//! What a create and an update give alike, so that one check serves both.
+//! The fields that a create and an update have in common, so that one check serves both.
 
 use epp_types::contact::{self, Addr, Disclose, PostalForm};
 use epp_types::{domain, sec_dns};
