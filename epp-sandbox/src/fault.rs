@@ -34,11 +34,38 @@ pub enum Fault {
     ForgetLogin,
     /// The command is not carried out, and gets this code. From 2500 up, the connection then closes.
     Refuse(ResultCode),
+    /// The reply has no `clTRID`.
+    NoClTrid,
+    /// A reply with this code and no `clTRID` comes before the true one. Over HTTPS, where a request
+    /// has one response, it takes the true one's place.
+    StrayReply(ResultCode),
+    /// Half of a second reply, a 1000 without a `clTRID`, comes with the true one. The other half
+    /// comes before the next reply on the connection.
+    HalfFrameAfter,
+    /// A line end comes with the reply, outside the length that its header gives.
+    LineEndAfter,
+    /// The reply comes under this HTTP status. Over TLS nothing goes wrong.
+    HttpStatus(u16),
+    /// The command is not carried out, and a gateway's error page comes under this HTTP status.
+    /// Over TLS the connection is cut.
+    HttpErrorBefore(u16),
+    /// A gateway's error page comes under this HTTP status, in place of the reply. Over TLS the
+    /// connection is cut.
+    HttpErrorAfter(u16),
+    /// The command is not carried out, and gets HTTP's 503 with a `Retry-After` of this many
+    /// seconds. Over TLS the connection is cut.
+    RetryAfter(u32),
+    /// The reply has HTTP's content encoding `deflate`, whatever the request accepts. Over TLS
+    /// nothing goes wrong.
+    Compressed,
 }
 
 impl Fault {
-    /// One fault of each kind, with 2500 and 2502 for refusals. A stall lasts `delay`, and a drip at
-    /// most that long.
+    /// One fault of each kind up to [`Refuse`](Self::Refuse), with 2500 and 2502 for refusals. A
+    /// stall lasts `delay`, and a drip at most that long.
+    ///
+    /// This list, [`strays`](Self::strays) and [`http`](Self::http) never change, so that a seed
+    /// means the same in every release.
     pub fn each(delay: Duration) -> Vec<Self> {
         vec![
             Self::CutBefore,
@@ -54,6 +81,43 @@ impl Fault {
             Self::Refuse(ResultCode::COMMAND_FAILED_CLOSING),
             Self::Refuse(ResultCode::SESSION_LIMIT_EXCEEDED),
         ]
+    }
+
+    /// The faults that tempt a client to take something else for a command's reply.
+    pub fn strays() -> Vec<Self> {
+        vec![
+            Self::NoClTrid,
+            Self::StrayReply(ResultCode::COMMAND_FAILED),
+            Self::StrayReply(ResultCode(1000)),
+            Self::HalfFrameAfter,
+            Self::LineEndAfter,
+        ]
+    }
+
+    /// The faults of HTTP and its gateways. The `Retry-After` among them asks for no pause.
+    pub fn http() -> Vec<Self> {
+        vec![
+            Self::HttpStatus(403),
+            Self::HttpStatus(500),
+            Self::HttpErrorBefore(502),
+            Self::HttpErrorAfter(504),
+            Self::RetryAfter(0),
+            Self::Compressed,
+        ]
+    }
+
+    /// Whether the command is lost on its way to the registry.
+    pub(crate) fn loses_command(self) -> bool {
+        matches!(self, Self::CutBefore | Self::HttpErrorBefore(_) | Self::RetryAfter(_))
+    }
+
+    /// The code of the reply without a `clTRID` that is sent beside the true one.
+    pub(crate) fn stray_code(self) -> Option<ResultCode> {
+        match self {
+            Self::StrayReply(code) => Some(code),
+            Self::HalfFrameAfter => Some(ResultCode(1000)),
+            _ => None,
+        }
     }
 }
 

@@ -63,6 +63,8 @@ struct Session {
 pub(crate) struct Delivery {
     pub(crate) xml: Vec<u8>,
     pub(crate) fault: Option<Fault>,
+    /// The reply without a `clTRID` that some faults send beside it.
+    pub(crate) stray: Vec<u8>,
     pub(crate) delay: Duration,
     pub(crate) ends_session: bool,
 }
@@ -168,7 +170,8 @@ impl Engine {
             self.log_out(session);
         }
 
-        if fault != Some(Fault::CutBefore) {
+        let arrived = !fault.is_some_and(Fault::loses_command);
+        if arrived {
             let sv_trid = self.registry.next_sv_trid();
             let outcome = match (fault, request) {
                 (Some(Fault::Refuse(code)), _) => Some(refuse(code, "a fault was injected")),
@@ -181,8 +184,13 @@ impl Engine {
             code = outcome.as_ref().map(|it| it.as_ref().map_or_else(|no| no.code, |yes| yes.code));
             let echo = match fault {
                 Some(Fault::WrongClTrid) => Some(format!("wrong-{sv_trid}")),
+                Some(Fault::NoClTrid) => None,
                 _ => cl_trid.clone(),
             };
+            if let Some(code) = fault.and_then(Fault::stray_code) {
+                delivery.stray =
+                    self.write(Ok(Answer::new(code)), None, format!("{sv_trid}-stray"));
+            }
             delivery.xml = match outcome {
                 _ if fault == Some(Fault::Garbage) => b"\x00\xff<<this is not XML".to_vec(),
                 Some(outcome) => self.write(outcome, echo, sv_trid),
@@ -199,7 +207,7 @@ impl Engine {
         if delivery.ends_session {
             self.log_out(session);
         }
-        let greeted = verb == Verb::Hello && fault != Some(Fault::CutBefore);
+        let greeted = verb == Verb::Hello && arrived;
         let carried_out = code.map_or(greeted, Code::is_success);
         let connection = session;
         let entry = Entry { connection, account, cl_trid, verb, object, carried_out, code, fault };

@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use tokio::time::timeout;
 
-use super::{Link, MAX_FRAME_LEN};
+use super::{Link, MAX_FRAME_LEN, http_faults};
+use crate::Fault;
 use crate::engine::Shared;
 
 const COOKIE: &str = "JSESSIONID=";
@@ -61,13 +62,16 @@ async fn converse(link: &mut Link, engine: &Shared) -> io::Result<()> {
             (session, reply)
         };
         let closing = if head.is_last { "Connection: close\r\n" } else { "" };
-        let response = format!(
-            "HTTP/1.1 200 OK\r\nContent-Type: text/xml; charset=UTF-8\r\nContent-Length: {}\r\n\
-             Set-Cookie: {COOKIE}{session}; Path=/; Secure\r\n{closing}\r\n",
-            reply.xml.len()
-        );
+        let headers = format!("Set-Cookie: {COOKIE}{session}; Path=/; Secure\r\n{closing}");
+        let respond = |xml| http_faults::response(xml, &headers, reply.fault);
         link.pause(reply.delay).await?;
-        link.deliver(&[response.as_bytes(), &reply.xml].concat(), reply.fault).await?;
+        match reply.fault {
+            Some(Fault::StrayReply(_)) => link.deliver(&respond(&reply.stray), &[], None).await?,
+            fault => {
+                let stray = if reply.stray.is_empty() { Vec::new() } else { respond(&reply.stray) };
+                link.deliver(&respond(&reply.xml), &stray, fault).await?;
+            }
+        }
         if head.is_last {
             return Ok(());
         }

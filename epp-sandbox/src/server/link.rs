@@ -16,11 +16,13 @@ pub(super) struct Link {
     /// What has arrived. The first `used` bytes are dealt with.
     inbox: Vec<u8>,
     used: usize,
+    /// The rest of a frame that a fault began, which goes out before the next reply.
+    unfinished: Vec<u8>,
 }
 
 impl Link {
     pub(super) fn new(tls: TlsStream<TcpStream>) -> Self {
-        Self { tls, inbox: Vec::new(), used: 0 }
+        Self { tls, inbox: Vec::new(), used: 0, unfinished: Vec::new() }
     }
 
     pub(super) fn unread(&self) -> &[u8] {
@@ -51,9 +53,26 @@ impl Link {
         self.tls.flush().await
     }
 
-    /// Writes a reply as `fault` has it. An error means that the connection is to be dropped.
-    pub(super) async fn deliver(&mut self, bytes: &[u8], fault: Option<Fault>) -> io::Result<()> {
+    /// Writes a reply as `fault` has it, with the `stray` reply of a fault that has one. An error
+    /// means that the connection is to be dropped.
+    pub(super) async fn deliver(
+        &mut self,
+        bytes: &[u8],
+        stray: &[u8],
+        fault: Option<Fault>,
+    ) -> io::Result<()> {
+        if !self.unfinished.is_empty() {
+            let rest = std::mem::take(&mut self.unfinished);
+            self.write(&rest).await?;
+        }
         match fault {
+            Some(Fault::StrayReply(_)) => return self.write(&[stray, bytes].concat()).await,
+            Some(Fault::HalfFrameAfter) => {
+                let (half, rest) = stray.split_at(stray.len() / 2);
+                self.unfinished = rest.to_vec();
+                return self.write(&[bytes, half].concat()).await;
+            }
+            Some(Fault::LineEndAfter) => return self.write(&[bytes, b"\r\n"].concat()).await,
             Some(Fault::CutBefore | Fault::CutBeforeReply) => {}
             Some(Fault::CutDuringReply) => self.write(&bytes[..bytes.len() / 2]).await?,
             Some(Fault::CutAfterReply) => self.write(bytes).await?,

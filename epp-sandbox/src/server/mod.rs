@@ -1,5 +1,6 @@
 //! Sockets: everything between the network and the engine.
 
+mod http_faults;
 mod https;
 mod link;
 mod pki;

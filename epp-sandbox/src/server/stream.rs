@@ -5,7 +5,7 @@ use std::io;
 use epp_client::framing::{self, HEADER_LEN};
 use tokio::time::timeout;
 
-use super::{Link, MAX_FRAME_LEN};
+use super::{Link, MAX_FRAME_LEN, http_faults};
 use crate::engine::Shared;
 
 pub(super) async fn serve(mut link: Link, engine: Shared) {
@@ -20,10 +20,13 @@ pub(super) async fn serve(mut link: Link, engine: Shared) {
 async fn converse(link: &mut Link, engine: &Shared, session: u64) -> io::Result<()> {
     let mut reply = engine.lock().greet(session);
     loop {
-        let mut frame = Vec::new();
+        let (mut frame, mut stray) = (Vec::new(), Vec::new());
         framing::encode(&reply.xml, &mut frame).map_err(io::Error::other)?;
+        if !reply.stray.is_empty() {
+            framing::encode(&reply.stray, &mut stray).map_err(io::Error::other)?;
+        }
         link.pause(reply.delay).await?;
-        link.deliver(&frame, reply.fault).await?;
+        link.deliver(&frame, &stray, reply.fault.map(http_faults::without_http)).await?;
         if reply.ends_session {
             return Ok(());
         }

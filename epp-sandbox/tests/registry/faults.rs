@@ -93,3 +93,35 @@ async fn ten_thousand_pipelined_commands_come_back_in_order_and_the_record_is_bo
     let record = sandbox.record();
     assert_eq!((record.commands.len(), record.dropped, record.frames.len()), (100, 9902, 200));
 }
+
+#[tokio::test]
+async fn stray_bytes_come_beside_the_reply_and_http_faults_are_cuts_over_tls() {
+    use Fault::*;
+    let (ours, none) = (Some((1000, true)), Some((1000, false)));
+    // The fault, whether the command is carried out, and the first two frames that then come.
+    let cases = [
+        (NoClTrid, true, [none, ours]),
+        (StrayReply(2400.into()), true, [Some((2400, false)), ours]),
+        (HalfFrameAfter, true, [ours, none]),
+        (LineEndAfter, true, [ours, None]),
+        (HttpStatus(403), true, [ours, ours]),
+        (Compressed, true, [ours, ours]),
+        (HttpErrorBefore(502), false, [None, None]),
+        (HttpErrorAfter(504), true, [None, None]),
+        (RetryAfter(1), false, [None, None]),
+    ];
+    let sandbox = Sandbox::start().await.unwrap();
+    for (number, (fault, done, frames)) in cases.into_iter().enumerate() {
+        let mut x = Peer::logged_in(&sandbox, "ClientX").await;
+        let name = format!("ns{number}.example");
+        sandbox.fail_next(fault);
+        x.queue(epp_types::host::Create::new(&name));
+        for expected in frames {
+            let reply = x.receive().await.map(|it| Reply::<()>::decode(&Decoder::new(), it));
+            let seen = reply.map(Result::unwrap).map(|it| (it.code().0, it.cl_trid().is_some()));
+            assert_eq!(seen, expected, "{fault:?}");
+            x.queue(domain::Check::new(["a.example"]));
+        }
+        assert_eq!(sandbox.execute("ClientX", epp_types::host::Info::new(name)).is_ok(), done);
+    }
+}
