@@ -57,7 +57,9 @@ fn published_files(folder: &Path) -> Vec<PathBuf> {
 #[test]
 #[ignore = "needs EPP_REFERENCE"]
 fn our_schemas_equal_the_published_ones() {
-    let ours = outline(files_under(&workspace_root().join("xsd"), "xsd"));
+    let mut ours = outline(files_under(&workspace_root().join("xsd"), "xsd"));
+    let compared_elsewhere = crate::platforms::namespaces();
+    ours.retain(|uri, _| !compared_elsewhere.contains(uri));
     let published = outline(published_files(&reference_folder().join("xsd")));
     assert!(ours.contains_key(epp_types::epp::NAMESPACE.uri()), "the core is compared too");
 
