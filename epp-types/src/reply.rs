@@ -227,6 +227,11 @@ impl<R> Reply<R> {
             .elements()
             .find(|element| element.is::<T>())
             .and_then(|element| element.decode::<T>().err());
+        self.data_error(name, unreadable)
+    }
+
+    /// Why the element of this name gives no data. `unreadable` is its own fault, if it is there.
+    pub(crate) fn data_error(&self, name: QName, unreadable: Option<DecodeError>) -> DataError {
         match unreadable.or_else(|| self.parts.broken.clone()) {
             Some(cause) => DataError::Unreadable { name, cause: Box::new(cause) },
             None => DataError::Absent { name, code: self.code() },
@@ -238,6 +243,14 @@ impl<R: Element> Reply<R> {
     /// The data. An error here doesn't mean that the command failed: see [`code`](Self::code).
     pub fn data(&self) -> Result<&R, DataError> {
         self.find()
+    }
+
+    /// The data, for a command that may be answered without any. Only unreadable data is an error.
+    pub fn optional_data(&self) -> Result<Option<&R>, DataError> {
+        match self.find() {
+            Err(DataError::Absent { .. }) => Ok(None),
+            found => found.map(Some),
+        }
     }
 
     /// Like [`data`](Self::data), by value.
