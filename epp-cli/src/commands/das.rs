@@ -13,6 +13,9 @@ use crate::settings::Connection;
 /// How many names share one time limit, and are printed together.
 const BATCH: usize = 32;
 
+const COLUMNS: &[&str] =
+    &["name", "status", "subStatus", "description", "created", "updated", "expires", "error"];
+
 #[derive(clap::Args)]
 pub(crate) struct Check {
     #[command(flatten)]
@@ -20,10 +23,13 @@ pub(crate) struct Check {
 }
 
 pub(crate) fn run(check: Check, connection: &Connection, output: Output) -> Result {
+    if check.list.sessions.is_some() {
+        return Err(usage("--sessions is for EPP: the availability service has none"));
+    }
     let das = service(connection)?;
     let entries = check.list.entries()?;
     let driver = Driver::new()?;
-    let mut progress = Progress::new(output, entries.len());
+    let mut progress = Progress::new(output, entries.len()).with_columns(COLUMNS)?;
     for (number, batch) in entries.chunks(BATCH).enumerate() {
         let names = batch.iter().filter_map(|entry| entry.intact().ok());
         let results = driver.wait(das.check_all(names))?;

@@ -14,6 +14,9 @@ pub(crate) struct List {
     /// Also check those in this file, one a line (`-` is standard input)
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
+    /// How many sessions work at once, up to the profile's cap
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
+    pub(crate) sessions: Option<u8>,
 }
 
 /// One name, as it was written.

@@ -1,5 +1,6 @@
 //! All that is printed. Results go to standard output, and remarks about them to standard error.
 
+pub(crate) mod csv;
 pub(crate) mod keeping;
 mod outline;
 pub(crate) mod progress;
@@ -27,6 +28,9 @@ pub(crate) struct Output {
     /// Print JSON, one object a line
     #[arg(long, global = true)]
     pub(crate) json: bool,
+    /// Print a table for a spreadsheet: of checks, infos, reports or the results of changes
+    #[arg(long, global = true, conflicts_with = "json")]
+    pub(crate) csv: bool,
     /// Print transfer codes, which are otherwise masked
     #[arg(long, global = true)]
     pub(crate) show_secrets: bool,

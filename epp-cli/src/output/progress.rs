@@ -3,7 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::{Output, complain};
+use super::{Output, complain, csv};
 use crate::failure::{Failure, Result, Status, quietly};
 use crate::input::list::Entry;
 
@@ -14,6 +14,8 @@ pub(crate) struct Progress {
     output: Output,
     bar: ProgressBar,
     worst: Status,
+    /// With `--csv`, the keys of the JSON that are printed.
+    columns: &'static [&'static str],
 }
 
 #[derive(Serialize)]
@@ -34,7 +36,16 @@ impl Progress {
         let style = ProgressStyle::with_template("{bar:30} {pos}/{len} names, {eta} left");
         bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         bar.tick();
-        Self { output, bar, worst: Status::Done }
+        Self { output, bar, worst: Status::Done, columns: &[] }
+    }
+
+    /// With `--csv`, prints these keys of an answer's JSON as a header, and later their values.
+    pub(crate) fn with_columns(mut self, columns: &'static [&'static str]) -> Result<Self> {
+        if self.output.csv && !self.output.dry_run {
+            self.columns = columns;
+            self.aside(|output| output.csv_header(columns))?;
+        }
+        Ok(self)
     }
 
     /// Prints around the bar.
@@ -42,11 +53,16 @@ impl Progress {
         self.bar.suspend(|| print(self.output))
     }
 
-    /// Prints `NAME: styled`, or `answer`'s fields as JSON.
+    /// Prints `NAME: styled`, or `answer`'s fields as JSON or CSV.
     pub(crate) fn answer(&self, entry: &Entry, styled: &str, answer: impl Serialize) -> Result {
         self.bar.inc(1);
+        let row = Row { name: &entry.text, line: entry.line, answer };
         self.aside(|output| match output.json {
-            true => output.json_line(&Row { name: &entry.text, line: entry.line, answer }),
+            true => output.json_line(&row),
+            false if !self.columns.is_empty() => {
+                let row = serde_json::json!(row);
+                output.csv_row(self.columns.iter().map(|key| csv::cell(&row[key])))
+            }
             false => output.line(format!("{}: {styled}", super::harmless(&entry.text))),
         })
     }
@@ -56,7 +72,7 @@ impl Progress {
         self.worst = self.worst.max(status);
         let place = entry.line.map(|line| format!("line {line}: ")).unwrap_or_default();
         self.aside(|_| complain(format!("{place}{}: {cause}", entry.text)));
-        if self.output.json {
+        if self.output.json || !self.columns.is_empty() {
             return self.answer(entry, "", serde_json::json!({ "error": cause }));
         }
         self.bar.inc(1);

@@ -91,13 +91,23 @@ impl Driver {
             return Ok((value, false));
         }
         output::warn("waiting for the outcome of the change; interrupt again to leave without it");
-        if let Some(client) = self.client().clone() {
-            self.handle.spawn(async move { client.shutdown().await });
-        }
+        self.shut_down_client();
         let message = "outcome unknown: the change may have been sent and carried out";
         let value = self.wait(future).map_err(|_| Failure::new(Status::OutcomeUnknown, message))?;
         self.log_out();
         Ok((value, true))
+    }
+
+    /// Waits without regard to signals.
+    pub(crate) fn block_on<T>(&self, future: impl Future<Output = T>) -> T {
+        self.handle.block_on(future)
+    }
+
+    /// Fails the commands that are queued, and has the client log out once it has its replies.
+    pub(crate) fn shut_down_client(&self) {
+        if let Some(client) = self.client().clone() {
+            self.handle.spawn(async move { client.shutdown().await });
+        }
     }
 
     /// Logs out. Whether that works says nothing about the commands before it.

@@ -1,6 +1,10 @@
 //! One account at one registry. It logs in when the first frame is due, and out when dropped.
 
 mod driver;
+mod row;
+mod workers;
+
+use std::sync::Arc;
 
 pub(crate) use driver::Driver;
 use epp_client::epp::Greeting;
@@ -9,6 +13,8 @@ use epp_client::xml::{AnyElement, Namespace, Role};
 use epp_client::{
     Builder, Client, Command, Encoded, Error, Profile, RawFrame, Reply, Request, Secret,
 };
+pub(crate) use row::Row;
+use row::{Halt, Mode};
 
 use crate::failure::{Failure, Result, Status, quietly, refused};
 use crate::input::prompt;
@@ -16,6 +22,8 @@ use crate::output::reply::{MASK, after_change};
 use crate::output::{self, Output};
 use crate::settings::{Connection, Settings};
 
+/// A list gives a clone to each of its threads.
+#[derive(Clone)]
 pub(crate) struct Session {
     pub(crate) output: Output,
     /// The elements of `--ext`, for the command that the user asked for.
@@ -32,7 +40,12 @@ pub(crate) struct Session {
     services: Vec<Service>,
     /// A signal came during a change, so nothing may follow it.
     stopping: bool,
-    driver: Driver,
+    /// How many sessions a list may use.
+    sessions: Option<usize>,
+    mode: Mode,
+    /// The row of a list that the command is run for.
+    row: Option<Row>,
+    driver: Arc<Driver>,
 }
 
 impl Session {
@@ -57,7 +70,10 @@ impl Session {
             refused_passwords: Vec::new(),
             services: Vec::new(),
             stopping: false,
-            driver: Driver::new()?,
+            sessions: None,
+            mode: Mode::Own,
+            row: None,
+            driver: Arc::new(Driver::new()?),
         })
     }
 
@@ -92,19 +108,19 @@ impl Session {
     /// Sends a command, and prints its data.
     pub(crate) fn show(&mut self, command: impl Command) -> Result {
         let reply = self.send(self.extended(command))?;
-        self.output.reply(None, &reply)
+        self.print(None, &reply)
     }
 
     /// Sends a change to `object`, and prints the result.
     pub(crate) fn change(&mut self, object: &str, command: impl Command) -> Result {
         let reply = self.send(self.extended(command))?;
-        after_change(self.output.reply(Some(object), &reply))
+        after_change(self.print(Some(object), &reply))
     }
 
     /// Like [`change`](Self::change), after asking on a terminal.
     pub(crate) fn delete(&mut self, object: &str, command: impl Command, agreed: bool) -> Result {
         let request = command.into_request();
-        if !agreed && !self.output.dry_run {
+        if !agreed && !self.output.dry_run && matches!(self.mode, Mode::Own) {
             self.vet(self.extended(request.clone()))?;
             prompt::confirm(&output::harmless(format!("Delete {object} as {}?", self.title())))?;
         }
@@ -117,6 +133,9 @@ impl Session {
         let client = self.ready_for(&request)?;
         match request.is_query() {
             true => self.query(client.send(request)),
+            false if self.is_worker() => {
+                self.commit_row(&client, request.expecting()).map(Reply::expecting)
+            }
             false => self.commit(client.send(request)),
         }
     }
@@ -130,6 +149,9 @@ impl Session {
                 .note("to get the secret itself, print it with --show-secrets"));
         }
         self.stop_if_dry(frames.iter().map(|frame| frame.xml.as_bytes()))?;
+        if let (Some(row), Mode::Rehearsal) = (&mut self.row, &self.mode) {
+            row.frames = frames.into_iter().map(|frame| frame.xml).collect();
+        }
         self.client_for(request)
     }
 
@@ -156,6 +178,10 @@ impl Session {
     }
 
     pub(crate) fn query<T>(&self, query: impl Future<Output = Result<T, Error>>) -> Result<T> {
+        if self.is_worker() {
+            let answer = self.wait_as_worker(Halt::AfterTheseChanges, query);
+            return answer.unwrap_or_else(|| Err(quietly(Status::Interrupted)));
+        }
         Ok(self.driver.wait(query)??)
     }
 
@@ -190,6 +216,9 @@ impl Session {
 
     /// The client, logged in.
     pub(crate) fn client(&mut self) -> Result<Client> {
+        if let Some(lent) = self.lent_client() {
+            return lent;
+        }
         if self.stopping {
             return Err(quietly(Status::Interrupted));
         }
@@ -208,6 +237,10 @@ impl Session {
 
     /// A client whose login has named the request's namespaces, as far as they are offered.
     fn client_for<R>(&mut self, request: &Request<R>) -> Result<Client> {
+        if self.is_worker() {
+            // A new login would cut the other threads off. The rehearsal has found the namespaces.
+            return self.client();
+        }
         let payload = request.payload().map(|payload| (payload, request.action().is_some()));
         let extensions = request.extensions().iter().map(|extension| (extension, false));
         for (element, is_object) in payload.into_iter().chain(extensions) {
@@ -235,6 +268,7 @@ impl Session {
             None => self.settings.builder(self.profile.clone())?,
         };
         let builder = self.builder.insert(builder).clone();
+        let builder = self.sized(builder);
         let builder = self.services.iter().cloned().fold(builder, Builder::service);
         Ok(if self.verbose { builder.audit(output::trace) } else { builder })
     }

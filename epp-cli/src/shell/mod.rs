@@ -118,7 +118,8 @@ fn execute(session: &mut Session, line: &str) -> Outcome {
     };
     let Command::Registry(command) = command else { return Outcome::Exit };
     session.output = Output {
-        json: usual.json || output.json,
+        json: output.json || (usual.json && !output.csv),
+        csv: output.csv || (usual.csv && !output.json),
         show_secrets: usual.show_secrets || output.show_secrets,
         dry_run: usual.dry_run || output.dry_run,
     };

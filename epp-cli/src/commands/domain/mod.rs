@@ -5,6 +5,7 @@ pub(crate) mod restore;
 mod update;
 
 use epp_client::epp::TransferOp;
+use epp_client::jiff::Timestamp;
 use epp_client::{Command, Date, DateTime, domain};
 
 use super::check::{self, Kind};
@@ -128,6 +129,9 @@ impl Renew {
                 return Err(usage("a dry run can't look up the expiry date, so give --expires"));
             }
             None => {
+                // What can be refused without the date is refused before it is looked up.
+                let today = DateTime::from(Timestamp::now()).date();
+                session.vet(session.extended(renewal(&name, today, self.period.clone())))?;
                 let unknown =
                     format!("the registry shows no expiry date for {name}, so give --expires");
                 look_up(session, &name)?.ok_or_else(|| refused(unknown))?.date()

@@ -80,7 +80,7 @@ impl Restore {
             _ => request(&self.name),
         };
         let reply = session.send(session.extended(request))?;
-        after_change(session.output.reply(Some(&self.name), &reply))?;
+        after_change(session.print(Some(&self.name), &reply))?;
         let mut statuses = reply.extensions::<rgp::UpData>().flat_map(|data| &data.rgp_status);
         // AFNIC answers with the same status, and wants no report.
         if !session.is_at("afnic") && statuses.any(|status| status.s == StatusValue::PendingRestore)

@@ -1,0 +1,194 @@
+//! Checks of any object, batch by batch.
+
+mod answer;
+
+use std::sync::Once;
+
+use answer::Answer;
+use epp_client::xml::AnyElement;
+use epp_client::{Command, Request, contact, domain, future, host};
+
+use crate::failure::{Failure, Result, Status};
+use crate::input::list::{Entry, List};
+use crate::output::progress::Progress;
+use crate::output::{outline, warn};
+use crate::session::Session;
+
+/// For a registry whose limit isn't known.
+const MODEST_BATCH: usize = 10;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    Domain,
+    Host,
+    Contact,
+    Future,
+}
+
+impl Kind {
+    fn request(self, names: &[&str]) -> Request {
+        let names = names.iter().copied();
+        match self {
+            Self::Domain => domain::Check::new(names).into_request().expecting(),
+            Self::Host => host::Check::new(names).into_request().expecting(),
+            Self::Contact => contact::Check::new(names).into_request().expecting(),
+            Self::Future => future::Check::new(names).into_request().expecting(),
+        }
+    }
+
+    /// The name to send, unless it would get its whole batch refused.
+    fn name(self, session: &Session, entry: &Entry) -> Result<String, String> {
+        let name = match self {
+            Self::Contact => entry.intact()?.to_owned(),
+            _ => entry.domain_name()?,
+        };
+        session.vet(self.request(&[&name])).map(|_| name).map_err(|error| error.to_string())
+    }
+}
+
+/// An entry, with the name to send or why there is none.
+type Item<'a> = (&'a Entry, Result<String, String>);
+
+/// Something to print.
+enum Finding<'a> {
+    Answer(&'a Entry, Answer),
+    Problem(&'a Entry, Status, String),
+    /// The extensions of a batch's reply.
+    Further(Vec<AnyElement>),
+}
+
+pub(crate) fn run(session: &mut Session, kind: Kind, list: List) -> Result {
+    session.use_sessions(list.sessions.unwrap_or(1).into());
+    let entries = list.entries()?;
+    let mut batches = batches(session.clone(), kind, &entries).peekable();
+    if session.output.dry_run {
+        return dry_run(session, kind, batches);
+    }
+    // A prompt must not be drawn over, and a refused login is no fault of a name.
+    if let Some(request) = batches.peek().and_then(|batch| request(session, kind, batch)) {
+        session.ready_for(&request)?;
+    }
+    let mut progress =
+        Progress::new(session.output, entries.len()).with_columns(answer::COLUMNS)?;
+    let work = |session: &mut Session, batch: Vec<_>| {
+        let mut findings = Vec::new();
+        let asked = ask(session, kind, &batch, &mut findings).inspect_err(|_| session.stop_list());
+        (findings, asked)
+    };
+    let mut is_whole = true;
+    let checked = session.in_order(batches, false, work, |(findings, asked)| {
+        // What other sessions found after a failure would hide the gap.
+        if !is_whole {
+            return Ok(());
+        }
+        let printed = findings.into_iter().try_for_each(|it| it.print(&mut progress)).and(asked);
+        printed.inspect_err(|_| is_whole = false)
+    });
+    checked.map_err(|failure| progress.cut_short(failure, &entries))?;
+    progress.finish()
+}
+
+/// Each batch but the last has as many names to send as the registry takes.
+fn batches(session: Session, kind: Kind, entries: &[Entry]) -> impl Iterator<Item = Vec<Item<'_>>> {
+    let size = session.profile.check_batch.unwrap_or(MODEST_BATCH).max(1);
+    let mut entries = entries.iter();
+    std::iter::from_fn(move || {
+        let (mut batch, mut names) = (Vec::new(), 0);
+        while names < size
+            && let Some(entry) = entries.next()
+        {
+            let name = kind.name(&session, entry);
+            names += usize::from(name.is_ok());
+            batch.push((entry, name));
+        }
+        (!batch.is_empty()).then_some(batch)
+    })
+}
+
+/// The check of a batch's names, if it has any.
+fn request(session: &Session, kind: Kind, batch: &[Item<'_>]) -> Option<Request> {
+    let mut names = Vec::new();
+    for name in batch.iter().filter_map(|(_, name)| name.as_deref().ok()) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    (!names.is_empty()).then(|| session.extended(kind.request(&names)))
+}
+
+fn dry_run<'a>(
+    session: &Session,
+    kind: Kind,
+    batches: impl Iterator<Item = Vec<Item<'a>>>,
+) -> Result {
+    let mut progress = Progress::new(session.output, 0);
+    for batch in batches {
+        for (entry, name) in &batch {
+            if let Err(cause) = name {
+                progress.problem(entry, Status::Refused, cause)?;
+            }
+        }
+        if let Some(request) = request(session, kind, &batch) {
+            let frames = session.vet(request)?;
+            frames.iter().try_for_each(|frame| session.output.unsent(frame.xml.as_bytes()))?;
+        }
+    }
+    progress.finish()
+}
+
+/// Asks about one batch. This runs on a list's threads, so it prints nothing.
+fn ask<'a>(
+    session: &mut Session,
+    kind: Kind,
+    batch: &[Item<'a>],
+    findings: &mut Vec<Finding<'a>>,
+) -> Result {
+    let sent = request(session, kind, batch).map(|request| session.send(request));
+    let reply = match (sent.transpose(), batch) {
+        (Ok(reply), _) => reply,
+        (Err(failure), [(entry, _)]) if blames_a_name(&failure) => {
+            findings.push(Finding::Problem(entry, Status::Refused, failure.message));
+            return Ok(());
+        }
+        (Err(failure), _) if blames_a_name(&failure) => {
+            return batch.chunks(1).try_for_each(|one| ask(session, kind, one, findings));
+        }
+        (Err(failure), _) => return Err(failure),
+    };
+    let answers = reply.as_ref().map_or(Ok(Vec::new()), |reply| answer::all(kind, reply))?;
+    findings.extend(batch.iter().map(|(entry, name)| {
+        match name.as_deref().map(|name| answer::to(name, &answers)) {
+            Ok(Ok(answer)) => Finding::Answer(entry, answer.clone()),
+            Ok(Err(cause)) => Finding::Problem(entry, Status::NoAnswer, cause.into()),
+            Err(cause) => Finding::Problem(entry, Status::Refused, cause.clone()),
+        }
+    }));
+    findings.extend(
+        reply.as_ref().map(answer::further).filter(|it| !it.is_empty()).map(Finding::Further),
+    );
+    Ok(())
+}
+
+impl Finding<'_> {
+    fn print(self, progress: &mut Progress) -> Result {
+        static LEFT_OUT: Once = Once::new();
+        match self {
+            Self::Answer(entry, answer) => answer.print(entry, progress),
+            Self::Problem(entry, status, cause) => progress.problem(entry, status, &cause),
+            Self::Further(elements) => progress.aside(|output| match output.json {
+                true => output.json_line(&serde_json::json!({ "extension": elements })),
+                false if output.csv => {
+                    LEFT_OUT.call_once(|| warn("the reply has extensions that only --json shows"));
+                    Ok(())
+                }
+                false => output.line(outline(&elements).join("\n")),
+            }),
+        }
+    }
+}
+
+/// Whether the registry may have refused a whole check for one name in it.
+fn blames_a_name(failure: &Failure) -> bool {
+    let code = failure.reply.as_ref().map(|reply| reply.code().0);
+    matches!(code, Some(2001 | 2004 | 2005 | 2306))
+}
