@@ -1,8 +1,11 @@
 //! A sandbox's settings.
 
 use std::net::{Ipv4Addr, SocketAddr};
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 use std::time::Duration;
 
+use epp_client::Profile;
 use epp_types::{Decimal, Secret};
 use jiff::Timestamp;
 
@@ -25,7 +28,9 @@ pub struct Builder {
     pub(crate) address: SocketAddr,
     pub(crate) flavour: Flavour,
     pub(crate) variants: Vec<Variant>,
-    pub(crate) pacing: bool,
+    /// The sandbox calls none of its hooks, so the settings stay `UnwindSafe`.
+    pub(crate) profile: Option<Arc<AssertUnwindSafe<Profile>>>,
+    pub(crate) pacing: Option<bool>,
     pub(crate) tls_version: Option<TlsVersion>,
     pub(crate) session_cap: Option<usize>,
     pub(crate) idle_limit: Option<Duration>,
@@ -42,7 +47,8 @@ impl Default for Builder {
             address: (Ipv4Addr::LOCALHOST, 0).into(),
             flavour: Flavour::Rfc,
             variants: Vec::new(),
-            pacing: false,
+            profile: None,
+            pacing: None,
             tls_version: None,
             session_cap: None,
             idle_limit: None,
@@ -63,7 +69,16 @@ impl Builder {
 
     /// Plays this registry, in place of the plain RFCs.
     pub fn flavour(self, flavour: Flavour) -> Self {
-        Self { flavour, ..self }
+        Self { flavour, profile: None, ..self }
+    }
+
+    /// Plays the registry of this profile, in place of a flavour: its services, transport, URIs,
+    /// widenings, limits, and its forms of names and name servers. Objects live as the RFCs have it.
+    ///
+    /// The profile's host and port aren't used, nor are its rules. Extensions that the sandbox
+    /// doesn't know are accepted and have no effect.
+    pub fn profile(self, profile: Profile) -> Self {
+        Self { profile: Some(Arc::new(AssertUnwindSafe(profile))), ..self }
     }
 
     /// Adds a variant of the flavour. Starting fails if it is another flavour's.
@@ -73,8 +88,9 @@ impl Builder {
     }
 
     /// Delays replies, in real time, as the flavour's registry does to a client that is too quick.
+    /// It is off for a flavour and on for a [profile](Self::profile), unless this says otherwise.
     pub fn pacing(self, pacing: bool) -> Self {
-        Self { pacing, ..self }
+        Self { pacing: Some(pacing), ..self }
     }
 
     /// Speaks only this version of TLS, in place of both.

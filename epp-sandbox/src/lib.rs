@@ -23,6 +23,8 @@ mod engine;
 mod error;
 mod fault;
 mod flavour;
+#[doc(hidden)]
+pub mod listener;
 mod message;
 mod record;
 mod registry;

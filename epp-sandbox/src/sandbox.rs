@@ -71,7 +71,8 @@ impl Sandbox {
             .credentials(ACCOUNTS[0], PASSWORD)
     }
 
-    /// Whether the flavour takes EPP over HTTPS, at any path, in place of RFC 5734's frames.
+    /// Whether it takes EPP over HTTPS, in place of RFC 5734's frames. A flavour does so at any
+    /// path, and a profile at its own.
     pub fn is_https(&self) -> bool {
         self.engine.lock().rules().https
     }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use epp_types::epp::Epp;
-use epp_types::xml::{Decoder, Encoder};
+use epp_types::xml::Encoder;
 use epp_types::{Decimal, Reply, Request};
 use jiff::Timestamp;
 
@@ -70,7 +70,8 @@ impl Engine {
         // Read back, so that raw XML in it is treated as it would be from a client.
         let frame = request.encode(&self.checker, None).map_err(Error::invalid)?;
         let rules = &self.registry.rules;
-        let incoming = IncomingFrame::read(frame.xml.as_bytes(), rules, &self.checker);
+        let incoming =
+            IncomingFrame::read(frame.xml.as_bytes(), rules, &self.decoder, &self.checker);
         let mut call = Call {
             account: account.to_owned(),
             services: Services::all(rules),
@@ -80,7 +81,7 @@ impl Engine {
         };
         let answer = self.run(&mut call).map_err(Error::refused)?;
         let xml = self.write(Ok(answer), frame.cl_trid, call.sv_trid);
-        Reply::decode(&Decoder::new(), xml).map_err(Error::invalid)
+        Reply::decode(&self.decoder, xml).map_err(Error::invalid)
     }
 
     pub(crate) fn queue(&mut self, account: &str, message: Message) -> Result<(), Error> {

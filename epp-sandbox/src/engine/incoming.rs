@@ -20,13 +20,13 @@ pub(super) struct IncomingFrame {
 }
 
 impl IncomingFrame {
-    pub(super) fn read(xml: &[u8], rules: &Rules, checker: &Encoder) -> Self {
+    pub(super) fn read(xml: &[u8], rules: &Rules, decoder: &Decoder, checker: &Encoder) -> Self {
         let text = String::from_utf8_lossy(xml);
         let bare = |verb, request| {
             let cl_trid = find_cl_trid(&text);
             Self { verb, object: None, cl_trid, named_account: None, request }
         };
-        let decoded = match Decoder::new().decode::<Epp>(xml) {
+        let decoded = match decoder.decode::<Epp>(xml) {
             Ok(decoded) => decoded,
             Err(error) => {
                 let unknown =

@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 
 use epp_types::Request;
 use epp_types::epp::{Action, Epp, ResultCode as Code};
-use epp_types::xml::Encoder;
+use epp_types::xml::{Decoder, Encoder};
 
 use crate::fault::Faults;
-use crate::flavour::{Policy, SessionProgress};
+use crate::flavour::{self, Policy, SessionProgress};
 use crate::record::Recorder;
 use crate::registry::{Answer, Call, Outcome, Refusal, Registry, Rules, Services, ensure, refuse};
 use crate::{Builder, Direction, Entry, Error, Fault, Verb};
@@ -41,6 +41,7 @@ pub(crate) struct Engine {
     /// How long the reply that is being made is to be held back.
     delay: Duration,
     sessions: HashMap<u64, Session>,
+    decoder: Decoder,
     /// Checks commands against the schemas, as the flavour widens them.
     checker: Encoder,
     writer: Encoder,
@@ -71,7 +72,15 @@ pub(crate) struct Delivery {
 
 impl Engine {
     pub(crate) fn new(settings: &Builder) -> Result<Self, Error> {
-        let (mut rules, mut policy) = settings.flavour.play(&settings.variants)?;
+        let (mut rules, mut policy) = match (&settings.profile, settings.variants.first()) {
+            (None, _) => settings.flavour.play(&settings.variants)?,
+            (Some(profile), None) => flavour::profile::play(profile)?,
+            (Some(_), Some(variant)) => {
+                return Err(Error::invalid(format!(
+                    "{variant:?} is a variant of a flavour, not of a profile"
+                )));
+            }
+        };
         rules.session_cap = settings.session_cap.unwrap_or(rules.session_cap);
         rules.idle_limit = settings.idle_limit.unwrap_or(rules.idle_limit);
         let writer = Encoder::new().with_dialect(rules.dialect.clone());
@@ -88,8 +97,9 @@ impl Engine {
         }
         policy.prepare(&mut registry, settings.balance).map_err(Error::refused)?;
         Ok(Self {
+            decoder: registry.rules.decoder(),
             registry,
-            pacing: settings.pacing,
+            pacing: settings.pacing.unwrap_or(settings.profile.is_some()),
             delay: Duration::ZERO,
             policy,
             clock,
@@ -126,11 +136,14 @@ impl Engine {
     }
 
     /// The session of this number, or a new one if that has ended. Sessions that no connection
-    /// holds open end here, when they have been idle for too long.
+    /// holds open end here, when they have been idle or open for too long.
     pub(crate) fn resume(&mut self, session: Option<u64>) -> u64 {
-        let limit = self.registry.rules.idle_limit;
-        let idle = self.sessions.iter().filter(|(_, session)| session.last_heard.elapsed() > limit);
-        for id in idle.map(|(id, _)| *id).collect::<Vec<_>>() {
+        let rules = &self.registry.rules;
+        let over = self.sessions.iter().filter(|(_, session)| {
+            session.last_heard.elapsed() > rules.idle_limit
+                || session.opened.elapsed() > rules.session_limit
+        });
+        for id in over.map(|(id, _)| *id).collect::<Vec<_>>() {
             self.close(id);
         }
         session.filter(|id| self.sessions.contains_key(id)).unwrap_or_else(|| self.open())
@@ -161,7 +174,7 @@ impl Engine {
         self.recorder.frame(session, Direction::FromClient, xml);
         self.catch_up();
         let IncomingFrame { verb, object, cl_trid, named_account, request } =
-            IncomingFrame::read(xml, &self.registry.rules, &self.checker);
+            IncomingFrame::read(xml, &self.registry.rules, &self.decoder, &self.checker);
         let account = named_account.or_else(|| Some(self.login_of(session)?.0.clone()));
         let fault = self.faults.strike(verb);
         let mut delivery = Delivery { fault, ..Delivery::default() };
@@ -242,9 +255,17 @@ impl Engine {
                 only.join(" and ")
             );
         }
-        let outcome = self.run(&mut call);
-        if let Some(session) = self.sessions.get_mut(&session).filter(|_| self.pacing) {
+        if let Some(session) = self.sessions.get_mut(&session) {
             session.commands += 1;
+            let limit = self.registry.rules.commands_per_session;
+            ensure!(
+                session.commands <= limit,
+                Code::COMMAND_FAILED_CLOSING,
+                "a session takes at most {limit} commands"
+            );
+        }
+        let outcome = self.run(&mut call);
+        if let Some(session) = self.sessions.get(&session).filter(|_| self.pacing) {
             let progress = SessionProgress {
                 position: session.commands,
                 since_login: session.logged_in.elapsed(),

@@ -6,6 +6,7 @@ mod niccl;
 mod nz;
 mod nz_srs;
 mod policy;
+pub(crate) mod profile;
 mod request_fields;
 mod secrets;
 mod switch;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use epp_types::epp::ResultCode as Code;
-use epp_types::xml::{Dialect, Namespace, Widening};
+use epp_types::xml::{Decoder, Dialect, Namespace, Widening};
 use epp_types::{balance, change_poll, contact, domain, host, login_sec, rgp, sec_dns};
 use jiff::tz::TimeZone;
 
@@ -22,6 +22,10 @@ pub(crate) struct Rules {
     pub(crate) languages: &'static [&'static str],
     pub(crate) states_data_policy: bool,
     pub(crate) https: bool,
+    /// The only path that is served. With none, each is.
+    pub(crate) https_path: Option<&'static str>,
+    /// Whether a login may carry other extensions than loginSec.
+    pub(crate) extends_login: bool,
     /// Whether elements must come in the schema's order.
     pub(crate) strict_order: bool,
     pub(crate) dialect: Dialect,
@@ -33,6 +37,8 @@ pub(crate) struct Rules {
     pub(crate) session_cap: usize,
     pub(crate) idle_limit: Duration,
     pub(crate) session_limit: Duration,
+    /// How many commands may follow a login, besides the logout.
+    pub(crate) commands_per_session: u64,
     pub(crate) queue_notice: QueueNotice,
     /// Commands that get 2101, such as `domain:renew` or `domain:transfer query`.
     pub(crate) unimplemented: &'static [&'static str],
@@ -113,6 +119,8 @@ impl Default for Rules {
             languages: &["en"],
             states_data_policy: true,
             https: false,
+            https_path: None,
+            extends_login: false,
             strict_order: true,
             dialect: Dialect::default(),
             widenings: Vec::new(),
@@ -122,6 +130,7 @@ impl Default for Rules {
             session_cap: usize::MAX,
             idle_limit: Duration::MAX,
             session_limit: Duration::MAX,
+            commands_per_session: u64::MAX,
             queue_notice: QueueNotice::None,
             unimplemented: &[],
             only_implemented: None,
@@ -156,6 +165,13 @@ impl Rules {
     /// The URI under which this registry speaks a schema.
     pub(crate) fn spoken<'a>(&self, uri: &'a str) -> &'a str {
         Namespace::find(uri).map_or(uri, |namespace| self.dialect.uri_of(namespace))
+    }
+
+    /// Reads the URIs that this registry speaks, whether a manifest lists them or not.
+    pub(crate) fn decoder(&self) -> Decoder {
+        Namespace::built_in().iter().fold(Decoder::new(), |decoder, namespace| {
+            decoder.with_alias(namespace, self.dialect.uri_of(namespace))
+        })
     }
 
     pub(crate) fn has_host_objects(&self) -> bool {

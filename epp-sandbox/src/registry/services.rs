@@ -67,8 +67,10 @@ impl Services {
             let (namespace, name) = (extension.known_namespace(), extension.local_name());
             let fits = if [Some(&sec_dns::NAMESPACE), Some(&rgp::NAMESPACE)].contains(&namespace) {
                 object == Some(&domain::NAMESPACE) && name == verb_name
-            } else if verb == Verb::Login || namespace == Some(&login_sec::NAMESPACE) {
+            } else if namespace == Some(&login_sec::NAMESPACE) {
                 verb == Verb::Login && extension.is::<login_sec::LoginSec>()
+            } else if verb == Verb::Login {
+                rules.extends_login
             } else {
                 name == verb_name || !["create", "update", "renew", "transfer"].contains(&name)
             };

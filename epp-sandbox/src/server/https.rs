@@ -32,8 +32,9 @@ pub(super) async fn serve(mut link: Link, engine: Shared) {
 }
 
 async fn converse(link: &mut Link, engine: &Shared) -> io::Result<()> {
+    let path = engine.lock().rules().https_path;
     loop {
-        let head = match parse(link.unread()) {
+        let head = match parse(link.unread(), path) {
             Ok(Some(head)) => head,
             Ok(None) => {
                 let Ok(filled) = timeout(KEEP_ALIVE, link.fill()).await else { return Ok(()) };
@@ -79,7 +80,7 @@ async fn converse(link: &mut Link, engine: &Shared) -> io::Result<()> {
 }
 
 /// `None` until the head is whole. The error is the status to refuse with.
-fn parse(bytes: &[u8]) -> Result<Option<Head>, &'static str> {
+fn parse(bytes: &[u8], path: Option<&str>) -> Result<Option<Head>, &'static str> {
     let mut headers = [httparse::EMPTY_HEADER; 64];
     let mut request = httparse::Request::new(&mut headers);
     let len = match request.parse(bytes) {
@@ -87,6 +88,9 @@ fn parse(bytes: &[u8]) -> Result<Option<Head>, &'static str> {
         Ok(httparse::Status::Partial) if bytes.len() <= MAX_HEAD_LEN => return Ok(None),
         _ => return Err("400 Bad Request"),
     };
+    if path.is_some_and(|path| request.path != Some(path)) {
+        return Err("404 Not Found");
+    }
     if request.method != Some("POST") {
         return Err("405 Method Not Allowed\r\nAllow: POST");
     }

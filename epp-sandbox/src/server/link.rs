@@ -3,16 +3,16 @@
 use std::io;
 use std::time::Duration;
 
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
-use tokio::net::TcpStream;
-use tokio::time::{sleep, timeout};
-use tokio_rustls::server::TlsStream;
+use epp_client::framing::{FrameError, FrameReader};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::time::sleep;
 
 use super::MAX_FRAME_LEN;
 use crate::Fault;
+use crate::listener::{self, TlsStream};
 
 pub(super) struct Link {
-    tls: TlsStream<TcpStream>,
+    tls: TlsStream,
     /// What has arrived. The first `used` bytes are dealt with.
     inbox: Vec<u8>,
     used: usize,
@@ -21,7 +21,7 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(tls: TlsStream<TcpStream>) -> Self {
+    pub(super) fn new(tls: TlsStream) -> Self {
         Self { tls, inbox: Vec::new(), used: 0, unfinished: Vec::new() }
     }
 
@@ -46,6 +46,14 @@ impl Link {
         let bytes = self.unread()[..len].to_vec();
         self.used += len;
         Ok(bytes)
+    }
+
+    /// The next frame of RFC 5734. After cancelling, the stream is out of step.
+    pub(super) async fn read_frame(&mut self) -> Result<Option<Vec<u8>>, FrameError> {
+        let mut stream = self.inbox[self.used..].chain(&mut self.tls);
+        let frame = FrameReader::new(MAX_FRAME_LEN).read(&mut stream).await;
+        self.used = self.inbox.len() - stream.into_inner().0.len();
+        frame
     }
 
     pub(super) async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -111,14 +119,7 @@ impl Link {
         }
     }
 
-    pub(super) async fn close(mut self) {
-        let _ = timeout(Duration::from_secs(1), self.tls.shutdown()).await;
-        drain(self.tls).await;
+    pub(super) async fn close(self) {
+        listener::close(self.tls).await;
     }
-}
-
-/// Closing with bytes unread would reset the connection, and the peer might lose our last words.
-pub(super) async fn drain(mut stream: impl AsyncRead + Unpin) {
-    let mut sink = tokio::io::sink();
-    let _ = timeout(Duration::from_secs(1), tokio::io::copy(&mut stream, &mut sink)).await;
 }

@@ -12,11 +12,11 @@ use std::time::Duration;
 
 use tokio::net::{TcpListener, TcpStream, UdpSocket};
 use tokio::sync::oneshot;
-use tokio::time::{sleep, timeout};
-use tokio_rustls::TlsAcceptor;
+use tokio::time::timeout;
 
 use crate::Error;
 use crate::engine::Shared;
+use crate::listener::{self, Acceptor};
 use link::Link;
 pub(crate) use pki::Pki;
 
@@ -34,7 +34,7 @@ pub(crate) struct Server {
 impl Server {
     pub(crate) fn start(
         address: SocketAddr,
-        acceptor: TlsAcceptor,
+        acceptor: Acceptor,
         engine: Shared,
     ) -> Result<Self, Error> {
         let failed = |source| Error::Listen { address, source };
@@ -101,23 +101,19 @@ async fn serve_das(socket: UdpSocket, engine: Shared) {
     }
 }
 
-async fn accept(listener: TcpListener, acceptor: TlsAcceptor, engine: Shared) {
+async fn accept(socket: TcpListener, acceptor: Acceptor, engine: Shared) {
     loop {
-        match listener.accept().await {
-            Ok((socket, _)) => drop(tokio::spawn(serve(socket, acceptor.clone(), engine.clone()))),
-            // Out of file descriptors, most likely, until some connection ends.
-            Err(_) => sleep(Duration::from_millis(50)).await,
+        if let Ok((socket, _)) = listener::accept(&socket).await {
+            tokio::spawn(serve(socket, acceptor.clone(), engine.clone()));
         }
     }
 }
 
-async fn serve(socket: TcpStream, acceptor: TlsAcceptor, engine: Shared) {
-    let _ = socket.set_nodelay(true);
+async fn serve(socket: TcpStream, acceptor: Acceptor, engine: Shared) {
     let is_https = engine.lock().rules().https;
-    match timeout(HANDSHAKE_LIMIT, acceptor.accept(socket).into_fallible()).await {
+    match timeout(HANDSHAKE_LIMIT, acceptor.handshake(socket)).await {
         Ok(Ok(tls)) if is_https => https::serve(Link::new(tls), engine).await,
         Ok(Ok(tls)) => stream::serve(Link::new(tls), engine).await,
-        Ok(Err((_, socket))) => link::drain(socket).await,
-        Err(_) => {}
+        _ => {}
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use epp_client::framing::{self, HEADER_LEN};
+use epp_client::framing::{self, FrameError, HEADER_LEN};
 use tokio::time::timeout;
 
 use super::{Link, MAX_FRAME_LEN, http_faults};
@@ -31,24 +31,15 @@ async fn converse(link: &mut Link, engine: &Shared, session: u64) -> io::Result<
             return Ok(());
         }
         let idle_timeout = engine.lock().idle_timeout(session);
-        let Ok(command) = timeout(idle_timeout, read(link)).await else { return Ok(()) };
-        reply = match command? {
-            Ok(xml) => engine.lock().receive(session, &xml),
-            Err(len) => {
+        let Ok(command) = timeout(idle_timeout, link.read_frame()).await else { return Ok(()) };
+        reply = match command {
+            Ok(Some(xml)) => engine.lock().receive(session, &xml),
+            Err(FrameError::TooShort { len, .. } | FrameError::TooLong { len, .. }) => {
                 let limits = format!("{HEADER_LEN} to {MAX_FRAME_LEN}");
                 let reason = format!("the frame's header gives {len} bytes, outside {limits}");
                 engine.lock().refuse_and_close(session, reason)
             }
+            Ok(None) | Err(_) => return Err(io::ErrorKind::ConnectionAborted.into()),
         };
     }
-}
-
-/// The next frame, or the length in a header that can't be right.
-async fn read(link: &mut Link) -> io::Result<Result<Vec<u8>, usize>> {
-    let header = link.take(HEADER_LEN).await?;
-    let len = header.iter().fold(0, |len, &byte| len << 8 | usize::from(byte));
-    if !(HEADER_LEN..=MAX_FRAME_LEN).contains(&len) {
-        return Ok(Err(len));
-    }
-    link.take(len - HEADER_LEN).await.map(Ok)
 }

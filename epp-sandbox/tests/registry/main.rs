@@ -7,6 +7,7 @@ mod nask;
 mod niccl;
 mod nz;
 mod objects;
+mod profiles;
 mod reference;
 mod session;
 mod support;
