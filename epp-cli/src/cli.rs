@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, Parser, Subcommand, value_parser};
 
 use crate::commands::{RegistryCommand, codec, das, sandbox};
@@ -90,7 +91,13 @@ pub(crate) fn grammar<P: Parser>() -> clap::Command {
 pub(crate) fn parse<P: Parser>(
     words: impl IntoIterator<Item = impl Into<OsString> + Clone>,
 ) -> Result<(P, Vec<PathBuf>), clap::Error> {
-    let matches = grammar::<P>().try_get_matches_from(words)?;
+    let words: Vec<OsString> = words.into_iter().map(Into::into).collect();
+    let matches = grammar::<P>().try_get_matches_from(&words).or_else(|error| {
+        // A list's columns may give what the line lacks. Each row is checked in full later.
+        let lenient = grammar::<P>().ignore_errors(true).try_get_matches_from(&words).ok();
+        let is_missing = error.kind() == ErrorKind::MissingRequiredArgument;
+        lenient.filter(|line| is_missing && crate::list::has_list(line)).ok_or(error)
+    })?;
     let verb = std::iter::successors(Some(&matches), |outer| Some(outer.subcommand()?.1)).last();
     let files = verb.and_then(|verb| verb.try_get_many::<PathBuf>("ext").ok().flatten());
     Ok((P::from_arg_matches(&matches)?, files.into_iter().flatten().cloned().collect()))

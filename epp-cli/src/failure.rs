@@ -49,6 +49,11 @@ impl Failure {
         Self { status, message, notes: Vec::new(), reply: None, cl_trid: None }
     }
 
+    /// The message and its notes, for a row of a list.
+    pub(crate) fn in_one_line(&self) -> String {
+        self.notes.iter().fold(self.message.clone(), |line, note| format!("{line}; {note}"))
+    }
+
     pub(crate) fn note(self, note: impl Display) -> Self {
         self.notes([note])
     }

@@ -5,6 +5,7 @@ mod commands;
 mod demo;
 mod failure;
 mod input;
+mod list;
 mod output;
 mod private_file;
 mod session;
@@ -24,6 +25,11 @@ fn main() -> ExitCode {
     let result: Result = match command {
         Command::Demo | Command::Sandbox(_) | Command::Das(_) if output.dry_run => {
             Err(failure::usage("--dry-run is for commands that send an EPP frame"))
+        }
+        _ if output.csv
+            && !matches!(command, Command::Registry(_) | Command::Shell | Command::Das(_)) =>
+        {
+            Err(failure::usage(list::NO_CSV))
         }
         Command::Demo => demo::run(&connection, output),
         Command::Decode(decode) => decode.run(output),

@@ -15,15 +15,13 @@ mod report;
 pub(crate) mod sandbox;
 mod send;
 
-use std::path::PathBuf;
-
 use crate::failure::Result;
-use crate::input::frame;
+pub(crate) use crate::list::RegistryCommand;
 use crate::session::Session;
 
-/// The commands that talk to a registry, and so are the shell's too.
+/// What a [`RegistryCommand`] does for one name, or for one row of its list.
 #[derive(clap::Subcommand)]
-pub(crate) enum RegistryCommand {
+pub(crate) enum OneCommand {
     /// Check, read and change domains
     #[command(subcommand, after_help = "Example:\n  epp domain info example.ch")]
     Domain(domain::Verb),
@@ -63,10 +61,8 @@ pub(crate) enum RegistryCommand {
     Recover(afnic::Recover),
 }
 
-impl RegistryCommand {
-    pub(crate) fn run(self, session: &mut Session, extensions: &[PathBuf]) -> Result {
-        session.extensions =
-            extensions.iter().map(|file| frame::extension(file)).collect::<Result<_>>()?;
+impl OneCommand {
+    pub(crate) fn run(self, session: &mut Session) -> Result {
         match self {
             Self::Domain(verb) => verb.run(session),
             Self::Contact(verb) => verb.run(session),

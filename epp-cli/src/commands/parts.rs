@@ -79,14 +79,19 @@ fn code(text: &str) -> Result<Secret, &'static str> {
     }
 }
 
+/// What `--code -` stands for.
+pub(crate) fn typed_code() -> Result<Secret> {
+    match prompt::is_interactive() {
+        true => prompt::secret("transfer code", "none was typed"),
+        false => prompt::secret_in(Path::new("-")),
+    }
+}
+
 impl Code {
     pub(crate) fn given(self) -> Result<Option<Secret>> {
         match self.code {
             Some(code) if code.expose() != "-" => Ok(Some(code)),
-            Some(_) if prompt::is_interactive() => {
-                prompt::secret("transfer code", "none was typed").map(Some)
-            }
-            Some(_) => prompt::secret_in(Path::new("-")).map(Some),
+            Some(_) => typed_code().map(Some),
             None => Ok(None),
         }
     }

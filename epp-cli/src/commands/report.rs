@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::parts::one_of;
 use crate::failure::Result;
-use crate::output::columns;
+use crate::output::{columns, csv};
 use crate::session::Session;
 
 #[derive(clap::Subcommand)]
@@ -89,6 +89,29 @@ impl Report {
     }
 }
 
+/// Each column's heading, and its key in a row's JSON. Scripts depend on the order.
+fn csv_columns(kind: &ReportKind) -> &'static [(&'static str, &'static str)] {
+    const NAME: (&str, &str) = ("name", "name");
+    const ROID: (&str, &str) = ("roid", "roid");
+    const EXPIRES: (&str, &str) = ("expires", "exDate");
+    match kind {
+        ReportKind::Domain(_) => &[NAME, EXPIRES, ("status", "statuses"), ROID],
+        ReportKind::Future(_) => &[NAME, EXPIRES, ROID],
+        ReportKind::Contact(_) => &[("name", "conId"), ROID],
+        ReportKind::Prepaid(Prepaid::Payment(_)) => &[
+            ROID,
+            ("date", "crDate"),
+            ("gross", "grossValue"),
+            ("vat-percent", "vatPercent"),
+            ("vat", "vatValue"),
+            ("initial-funds", "initialFunds"),
+            ("current-funds", "currentFunds"),
+        ],
+        ReportKind::Prepaid(_) => &[("balance", "currentBalance")],
+        _ => &[NAME, ROID],
+    }
+}
+
 fn filtered<F: Clone + Into<ReportKind>, Row: Serialize>(
     session: &mut Session,
     filter: F,
@@ -102,10 +125,23 @@ fn print<Row: Serialize>(
     kind: ReportKind,
     rows: impl FnOnce(&Client) -> nask::Report<Row>,
 ) -> Result {
+    let table = csv_columns(&kind);
     let mut rows = rows(&session.ready_for(&extreport::Report::new(kind).into_request())?);
+    if session.output.csv {
+        session
+            .output
+            .csv_header(&table.iter().map(|(heading, _)| *heading).collect::<Vec<_>>())?;
+    }
     while let Some(row) = session.query(async { rows.next().await.transpose() })? {
         match session.output.json {
             true => session.output.json_line(&row)?,
+            false if session.output.csv => {
+                let row = serde_json::json!(row);
+                let cell = |key: &str| {
+                    if key.ends_with("Date") { csv::day(&row[key]) } else { csv::cell(&row[key]) }
+                };
+                session.output.csv_row(table.iter().map(|(_, key)| cell(key)))?;
+            }
             false => session.output.line(columns(&row))?,
         }
     }

@@ -65,3 +65,8 @@ pub(crate) fn cell(value: &Value) -> String {
     };
     parts.join(" ")
 }
+
+/// The day of a date and time, on the registry's clock: a spreadsheet can sort and filter that.
+pub(crate) fn day(time: &Value) -> String {
+    cell(time).chars().take("2027-03-01".len()).collect()
+}

@@ -48,6 +48,14 @@ impl Progress {
         Ok(self)
     }
 
+    /// Counts a row that the caller prints. One that took no time must not shorten the estimate.
+    pub(crate) fn advance(&self, took_no_time: bool) {
+        self.bar.inc(1);
+        if took_no_time {
+            self.bar.reset_eta();
+        }
+    }
+
     /// Prints around the bar.
     pub(crate) fn aside<T>(&self, print: impl FnOnce(Output) -> T) -> T {
         self.bar.suspend(|| print(self.output))

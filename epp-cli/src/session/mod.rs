@@ -150,6 +150,7 @@ impl Session {
         }
         self.stop_if_dry(frames.iter().map(|frame| frame.xml.as_bytes()))?;
         if let (Some(row), Mode::Rehearsal) = (&mut self.row, &self.mode) {
+            row.asks_first = request.is_query();
             row.frames = frames.into_iter().map(|frame| frame.xml).collect();
         }
         self.client_for(request)

@@ -42,7 +42,7 @@ pub(super) enum Halt {
 }
 
 /// Is told of a change and its `clTRID` before it is sent, and can forbid that.
-pub(crate) type BeforeChange = Arc<dyn Fn(&Request, Option<&str>) -> Result + Send + Sync>;
+type BeforeChange = Arc<dyn Fn(&Request, Option<&str>) -> Result + Send + Sync>;
 
 /// What one row's command did.
 #[derive(Clone, Default)]
@@ -50,6 +50,8 @@ pub(crate) struct Row {
     pub(crate) before_change: Option<BeforeChange>,
     /// The frames at which a rehearsal ended.
     pub(crate) frames: Vec<String>,
+    /// Those frames are a query's.
+    pub(crate) asks_first: bool,
     /// The reply that the command would have printed, or else that of its change.
     pub(crate) reply: Option<Reply>,
     /// The registry took its change.
@@ -67,11 +69,7 @@ impl Session {
     }
 
     /// Runs a command without printing its result.
-    pub(crate) fn run_row(
-        &mut self,
-        row: Row,
-        run: impl FnOnce(&mut Self) -> Result,
-    ) -> (Result, Row) {
+    pub(crate) fn run_row<T>(&mut self, row: Row, run: impl FnOnce(&mut Self) -> T) -> (T, Row) {
         let extensions = self.extensions.clone();
         self.row = Some(row);
         let result = run(self);
@@ -125,7 +123,7 @@ impl Session {
 
     /// Sends a row's change, under an id that is known beforehand.
     pub(super) fn commit_row(&mut self, client: &Client, request: Request) -> Result<Reply> {
-        if self.is_halted(Halt::AfterTheseChanges) {
+        if self.is_interrupted() {
             return Err(quietly(Status::Interrupted));
         }
         let cl_trid = client.dry_run(request.clone())?.pop().and_then(|frame| frame.cl_trid);
@@ -171,8 +169,9 @@ impl Session {
         matches!(self.mode, Mode::Worker(..))
     }
 
-    pub(super) fn is_halted(&self, at_least: Halt) -> bool {
-        matches!(&self.mode, Mode::Worker(_, halt) if *halt.borrow() >= at_least)
+    /// Whether the list was told to send nothing more.
+    pub(crate) fn is_interrupted(&self) -> bool {
+        matches!(&self.mode, Mode::Worker(_, halt) if *halt.borrow() >= Halt::AfterTheseChanges)
     }
 
     /// Lets the rows that are under way finish, and has no thread begin another.

@@ -9,7 +9,7 @@ use epp_client::xml::AnyElement;
 use epp_client::{Command, Request, contact, domain, future, host};
 
 use crate::failure::{Failure, Result, Status};
-use crate::input::list::{Entry, List};
+use crate::input::list::{Entry, List, Names};
 use crate::output::progress::Progress;
 use crate::output::{outline, warn};
 use crate::session::Session;
@@ -26,6 +26,14 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    fn names(self) -> Names {
+        match self {
+            Self::Host => Names::Hosts,
+            Self::Contact => Names::Ids,
+            _ => Names::Domains,
+        }
+    }
+
     fn request(self, names: &[&str]) -> Request {
         let names = names.iter().copied();
         match self {
@@ -59,7 +67,7 @@ enum Finding<'a> {
 
 pub(crate) fn run(session: &mut Session, kind: Kind, list: List) -> Result {
     session.use_sessions(list.sessions.unwrap_or(1).into());
-    let entries = list.entries()?;
+    let entries = list.entries_of(kind.names())?;
     let mut batches = batches(session.clone(), kind, &entries).peekable();
     if session.output.dry_run {
         return dry_run(session, kind, batches);

@@ -1,0 +1,179 @@
+//! Finds a table's header, its separator and its column of names.
+
+use super::Entry;
+use super::records::{Record, SEPARATORS, bare, records, uncommented};
+
+/// How many lines with text are looked at.
+const SEARCHED_LINES: usize = 50;
+
+/// What a list holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Names {
+    Domains,
+    Hosts,
+    Ids,
+}
+
+impl Names {
+    fn is_heading(self, key: &str) -> bool {
+        let own: &[&str] = match self {
+            Self::Domains => &["domains", "domainname", "domainnames", "fqdn"],
+            Self::Hosts => &["host", "hosts", "hostname", "nameserver", "fqdn"],
+            Self::Ids => &["id", "contactid", "handle"],
+        };
+        matches!(key, "name" | "names" | "domain") || own.contains(&key)
+    }
+}
+
+/// A heading without what its spellings differ in: `Add NS`, `add_ns` and `--add-ns` are one.
+pub(crate) fn key(heading: &str) -> String {
+    heading.to_lowercase().replace(|c: char| c.is_whitespace() || matches!(c, '-' | '_'), "")
+}
+
+#[derive(Default)]
+pub(super) struct Header {
+    /// Where the rows start: the byte, and the number of lines before it.
+    pub(super) body: (usize, usize),
+    /// A single column has none, and is read as a plain list.
+    pub(super) separator: Option<u8>,
+    /// Empty if there is no header.
+    pub(super) cells: Vec<String>,
+    pub(super) name_column: usize,
+}
+
+/// The lines that are neither empty nor comments: the number from 1, the byte, and the text.
+fn lines(text: &str) -> impl Iterator<Item = (usize, usize, &str)> {
+    let mut next = 0;
+    let all = text.split('\n').zip(1..).map(move |(line, number)| {
+        let start = next;
+        next += line.len() + 1;
+        (number, start, line)
+    });
+    // A column of row numbers is often headed `#`.
+    let has_text = |line: &str| {
+        !bare(line).is_empty()
+            || matches!(line.as_bytes(), [b'#', next, ..] if SEPARATORS.contains(next))
+    };
+    // Excel takes `sep=;` for a hint. The header tells the same.
+    let is_hint = |line: &str| bare(line).eq_ignore_ascii_case("sep=");
+    all.filter(move |(_, _, line)| has_text(line) && !is_hint(line)).take(SEARCHED_LINES)
+}
+
+fn is_domain_name(text: &str) -> bool {
+    Entry::new(text.to_owned()).domain_name().is_ok()
+}
+
+/// The first record of `text`, by the separator that gives the most cells and is `wanted`.
+fn widest(text: &str, wanted: impl Fn(&Record) -> bool) -> Option<(u8, Record)> {
+    let readings =
+        SEPARATORS.into_iter().rev().filter_map(|it| Some((it, records(text, it).next()?)));
+    readings.filter(|(_, record)| wanted(record)).max_by_key(|(_, record)| record.cells.len())
+}
+
+/// The header that names the column of names, if there is one.
+pub(super) fn find(
+    text: &str,
+    column: Option<&str>,
+    names: Names,
+) -> Result<Option<Header>, String> {
+    let is_wanted = |cell: &str| match column {
+        Some(column) => key(column) == key(cell),
+        None => names.is_heading(&key(cell)),
+    };
+    let is_header = |record: &Record| {
+        !record.has_open_quote
+            && record.cells.iter().any(|cell| is_wanted(cell))
+            && (column.is_some() || !record.cells.iter().any(|cell| is_domain_name(cell)))
+    };
+    let (mut found, mut possible_id) = (None, None);
+    for (number, start, line) in lines(text) {
+        let Some((separator, record)) = widest(&text[start..], is_header) else {
+            // No name may be lost as if it were a title.
+            let first = bare(line).split([',', ';', '\t', '"']).next().unwrap_or_default();
+            match names {
+                Names::Ids if !bare(line).contains([' ', ',', ';', '\t']) => {
+                    possible_id = Some(number)
+                }
+                Names::Domains | Names::Hosts if column.is_none() && is_domain_name(first) => break,
+                _ => {}
+            }
+            continue;
+        };
+        let mut matching = record.cells.iter().enumerate().filter(|(_, cell)| is_wanted(cell));
+        let name_column = match (matching.next(), matching.next()) {
+            (Some((_, one)), Some((_, other))) => {
+                let fix =
+                    if key(one) == key(other) { "rename one" } else { "choose with --column" };
+                return Err(format!(
+                    "line {number}: both `{one}` and `{other}` may hold the names; {fix}"
+                ));
+            }
+            (first, _) => first.map_or(0, |(position, _)| position),
+        };
+        let is_alone = record.filled() == 1;
+        if let Some(above) = possible_id.filter(|_| is_alone && column.is_none()) {
+            let heading = &record.cells[name_column];
+            return Err(format!(
+                "line {above} may be an id or a title, since `{heading}` on line {number} may be a header; if it is, give --column {heading}"
+            ));
+        }
+        let end = start + record.end;
+        found = Some(Header {
+            body: (end, text[..end].matches('\n').count()),
+            separator: (record.cells.len() > 1).then_some(separator),
+            cells: record.cells,
+            name_column,
+        });
+        // One word may be a title, with the header yet to come.
+        if !is_alone || column.is_some() {
+            break;
+        }
+    }
+    Ok(found)
+}
+
+/// How to read a file in which [`find`] found nothing.
+pub(super) fn without_known(
+    text: &str,
+    column: Option<&str>,
+    names: Names,
+    is_csv: bool,
+) -> Result<Header, String> {
+    let rows: Vec<_> = lines(text)
+        .filter_map(|(number, _, line)| Some((number, widest(uncommented(line), |_| true)?)))
+        .collect();
+    let wide: Vec<_> = rows.iter().filter(|(_, (_, record))| record.filled() > 1).collect();
+    if let Some(position) = column.and_then(|it| it.parse::<usize>().ok()?.checked_sub(1)) {
+        let separator = wide.first().map_or(b',', |(_, (separator, _))| *separator);
+        return Ok(Header {
+            separator: Some(separator),
+            name_column: position,
+            ..Header::default()
+        });
+    }
+    if column.is_some() || wide.len() * 2 > rows.len() {
+        // A row with a name in it is data, and its other cells may be secrets.
+        let seen = (wide.first().copied().or(rows.first()))
+            .filter(|(_, (_, it))| {
+                names != Names::Ids && !it.cells.iter().any(|it| is_domain_name(it))
+            })
+            .map(|(number, (_, record))| {
+                format!(" (line {number} has {})", record.cells.join(", "))
+            });
+        let seen = seen.unwrap_or_default();
+        return Err(match column {
+            Some(column) => format!("no column is called `{column}`{seen}"),
+            None => format!(
+                "there are several columns, and no header above them says `name` or `domain`{seen}; add one, or give --column with the heading or number of the names' column"
+            ),
+        });
+    }
+    // In a plain list such a line is a name that lacks its top-level domain.
+    let heading = lines(text)
+        .next()
+        .filter(|(_, _, line)| is_csv && names != Names::Ids && !line.contains('.'));
+    Ok(heading.map_or_else(Header::default, |(number, start, line)| {
+        crate::output::warn(format!("line {number}, `{}`, is taken for the header", bare(line)));
+        Header { body: (start + line.len(), number - 1), ..Header::default() }
+    }))
+}
