@@ -30,6 +30,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
             rt::ElementType::of::<PollDomainAutoRenewFailed>(),
             rt::ElementType::of::<PollDomainAutoRenewed>(),
             rt::ElementType::of::<PollDomainBlocked>(),
+            rt::ElementType::of::<PollDomainDelegationOnHold>(),
             rt::ElementType::of::<PollDomainJudicialRemoved>(),
             rt::ElementType::of::<PollDomainLocked>(),
             rt::ElementType::of::<PollDomainUnblocked>(),
@@ -427,6 +428,48 @@ impl rt::Content for PollDomainBlocked {
 }
 
 rt::json!(struct PollDomainBlocked { required domain: "domain" });
+
+/// A poll message: the registry has put a domain's delegation on hold.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct PollDomainDelegationOnHold {
+    /// A domain on hold.
+    pub domain: Vec<Event>,
+}
+
+impl PollDomainDelegationOnHold {
+    /// A value from the parts that the schema requires.
+    pub fn new(domain: impl IntoIterator<Item = impl Into<Event>>) -> Self {
+        Self {
+            domain: domain.into_iter().map(Into::into).collect(),
+        }
+    }
+}
+
+impl rt::Element for PollDomainDelegationOnHold {
+    const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
+    const NAME: &'static str = "pollDomainDelegationOnHold";
+}
+
+impl rt::Content for PollDomainDelegationOnHold {
+    fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
+        let mut domain = Vec::new();
+        while reader.next_child()? {
+            match reader.name_in(&NAMESPACE) {
+                "domain" => reader.push(&mut domain, rt::Nested)?,
+                _ => reader.skip_unexpected()?,
+            }
+        }
+        reader.expect(!domain.is_empty(), &NAMESPACE, "domain");
+        Ok(Self { domain })
+    }
+
+    fn write(&self, writer: &mut rt::Writer<'_>) {
+        writer.repeated(&NAMESPACE, "domain", rt::Nested, &self.domain, 1..);
+    }
+}
+
+rt::json!(struct PollDomainDelegationOnHold { optional domain: "domain" });
 
 /// A poll message: a domain was removed on a court's decision.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
