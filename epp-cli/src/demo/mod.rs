@@ -25,7 +25,8 @@ pub(crate) fn run(connection: &Connection, output: Output) -> Result {
         match flavour {
             Flavour::Switch => switch::day(&stage).await,
             Flavour::Afnic => afnic::day(&stage).await,
-            Flavour::Nask | Flavour::Nask1_0 => nask::day(&stage).await,
+            Flavour::Nask => nask::day(&stage, false).await,
+            Flavour::Nask1_0 => nask::day(&stage, true).await,
             Flavour::NicCl => niccl::day(&stage).await,
             Flavour::Nz => nz::day(&stage).await,
             Flavour::NzSrs => nz::srs_day(&stage).await,

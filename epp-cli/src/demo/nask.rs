@@ -1,4 +1,5 @@
-//! A day at NASK, over HTTPS: consent, booking, tasting, a future, reports and a reactivation.
+//! A day at NASK, over HTTPS: booking, a future, reports and a reactivation. Version 1.0 has
+//! consent and tasting too.
 
 use epp_client::contact::PostalForm;
 use epp_client::extreport::{DomainFilter, DomainState};
@@ -12,22 +13,24 @@ use crate::failure::{Result, refused};
 const NAME: &str = "piekarnia.pl";
 const TASTED: &str = "żurek.pl";
 
-pub(super) async fn day(stage: &Stage) -> Result {
+pub(super) async fn day(stage: &Stage, has_tasting: bool) -> Result {
     let (x, y) = (&stage.x, &stage.y);
     let contact = |id| company(id, PostalForm::Loc, ["01-045", "Warszawa", "PL"]);
     stage.check(&[NAME, TASTED]).await?;
     let holder =
         stage.create_contact(x, contact("holder1").with_extension(nask::individual())).await?;
-    stage.step("consent", &holder, x, nask::consent(&holder, true)).await?;
 
     let create =
         domain::Create::new(NAME, CODE).with_ns(domain::Ns::host_obj([SERVER, "ns2.example.net"]));
     stage.step("book", NAME, x, create.clone().with_extension(nask::book())).await?;
     let expires = stage.create_domain(held_by(create, &holder, &[])).await?.ex_date;
-    let taste = held_by(domain::Create::new(TASTED, "Tasting-Code-2"), &holder, &[]);
-    stage.step("taste", TASTED, x, taste.with_extension(nask::taste())).await?;
     report(stage, DomainState::Registered).await?;
-    report(stage, DomainState::Tasted).await?;
+    if has_tasting {
+        stage.step("consent", &holder, x, nask::consent(&holder, true)).await?;
+        let taste = held_by(domain::Create::new(TASTED, "Tasting-Code-2"), &holder, &[]);
+        stage.step("taste", TASTED, x, taste.with_extension(nask::taste())).await?;
+        report(stage, DomainState::Tasted).await?;
+    }
 
     let rival = stage.create_contact(y, contact("holder2")).await?;
     let option = future::Create::new(NAME, years(3), rival, future::AuthInfo::new("Future-Code-3"));

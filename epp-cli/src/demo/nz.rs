@@ -7,7 +7,7 @@ use epp_client::poll::Event;
 use epp_client::registry::nz_srs;
 use epp_client::{fury, host, idn};
 
-use super::props::{CODE, SERVER, claim, company, held_by, years};
+use super::props::{SERVER, claim, company, held_by, years};
 use super::stage::{Stage, list};
 use crate::failure::{Result, refused};
 
@@ -16,20 +16,22 @@ const PLACE: [&str; 3] = ["6011", "Wellington", "NZ"];
 /// Today's: host objects, whole years, and the idn and fury extensions.
 pub(super) async fn day(stage: &Stage) -> Result {
     const NAME: &str = "parāoa.nz";
+    const CODE: &str = "Sixteen-Chars-16";
     let (x, y) = (&stage.x, &stage.y);
     stage.check(&[NAME]).await?;
     let holder = stage.create_contact(x, company("holder1", PostalForm::Int, PLACE)).await?;
     stage.step("create host", SERVER, x, host::Create::new(SERVER)).await?;
 
-    let create = held_by(domain::Create::new(NAME, CODE), &holder, &[])
-        .with_ns(domain::Ns::host_obj([SERVER]));
+    let create =
+        held_by(domain::Create::new(NAME, CODE), &holder, &[ContactRole::Admin, ContactRole::Tech])
+            .with_ns(domain::Ns::host_obj([SERVER]));
     stage
         .refusal("18 months", x, create.clone().with_period(Period::new(18, PeriodUnit::Months)))
         .await?;
     let privacy =
         fury::Properties::new([fury::Property::new("PRIVACY", fury::Value::new("PRIVATE"))]);
     let create = create
-        .with_extension(idn::Data::new("MI").with_uname(NAME))
+        .with_extension(idn::Data::new("Latn").with_uname(NAME))
         .with_extension(fury::Create::new().with_properties(privacy));
     let expires = stage.create_domain(create).await?.ex_date;
 

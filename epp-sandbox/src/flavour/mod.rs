@@ -41,17 +41,20 @@ pub enum Flavour {
     NzSrs,
 }
 
-/// Another way in which a flavour's registry runs.
+/// Another way in which a flavour's registry runs. It parses from, and prints as, its name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Variant {
-    /// AFNIC with the namespace `frnic-2.0` in place of `frnic-1.4`.
+    /// `frnic-2.0`: AFNIC's system since 2022, in place of the guide's with `frnic-1.4`.
     Frnic2_0,
-    /// AFNIC's FR Rush server, which takes only `domain:check` and `domain:create`. Seed its
+    /// `fr-rush`: AFNIC's server that takes only `domain:check` and `domain:create`. Seed its
     /// contacts with [`Sandbox::execute`](crate::Sandbox::execute).
     FrRush,
-    /// NASK with the 2.0 namespaces in place of 2.1.
+    /// `nask-2.0`: NASK with the 2.0 namespaces in place of 2.1, and with tasting and consent.
     Nask2_0,
+    /// `async-reports`: NASK answers a report on objects with an id, and has its rows ready after
+    /// 30 seconds on the registry's clock.
+    AsyncReports,
 }
 
 impl Flavour {
@@ -93,12 +96,13 @@ impl Flavour {
             Self::Rfc => (Rules::default(), Box::new(policy::Plain)),
             Self::Switch => (switch::rules()?, Box::<switch::Switch>::default()),
             Self::Afnic => {
-                let rush = has(Variant::FrRush);
-                (afnic::rules(has(Variant::Frnic2_0), rush)?, Box::new(afnic::Afnic::new(rush)))
+                let (frnic_2, rush) = (has(Variant::Frnic2_0), has(Variant::FrRush));
+                (afnic::rules(frnic_2, rush)?, Box::new(afnic::Afnic::new(frnic_2, rush)))
             }
             Self::Nask => {
                 let version = if has(Variant::Nask2_0) { "2.0" } else { "2.1" };
-                (nask::rules(Some(version))?, Box::<nask::Nask>::default())
+                let nask = nask::Nask::new(version, has(Variant::AsyncReports));
+                (nask::rules(Some(version))?, Box::new(nask))
             }
             Self::Nask1_0 => (nask::rules(None)?, Box::<nask::Nask>::default()),
             Self::NicCl => (niccl::rules(), Box::<niccl::NicCl>::default()),
@@ -109,10 +113,24 @@ impl Flavour {
 }
 
 impl Variant {
+    /// Every variant, of any flavour.
+    pub const ALL: &'static [Self] =
+        &[Self::Frnic2_0, Self::FrRush, Self::Nask2_0, Self::AsyncReports];
+
+    /// The variant's name.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Frnic2_0 => "frnic-2.0",
+            Self::FrRush => "fr-rush",
+            Self::Nask2_0 => "nask-2.0",
+            Self::AsyncReports => "async-reports",
+        }
+    }
+
     fn flavour(self) -> Flavour {
         match self {
             Self::Frnic2_0 | Self::FrRush => Flavour::Afnic,
-            Self::Nask2_0 => Flavour::Nask,
+            Self::Nask2_0 | Self::AsyncReports => Flavour::Nask,
         }
     }
 }
@@ -130,6 +148,23 @@ impl FromStr for Flavour {
         Self::ALL.iter().copied().find(|flavour| flavour.name() == name).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|flavour| flavour.name()).collect();
             Error::invalid(format!("the sandbox plays {}, not {name:?}", names.join(", ")))
+        })
+    }
+}
+
+impl fmt::Display for Variant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Variant {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|variant| variant.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|variant| variant.name()).collect();
+            Error::invalid(format!("the variants are {}, not {name:?}", names.join(", ")))
         })
     }
 }

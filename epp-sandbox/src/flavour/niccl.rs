@@ -1,6 +1,6 @@
 //! NIC Chile (.cl), after its EPP Documentation 1.0.6.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::time::Duration;
 
 use epp_types::clpoll::{self, ChangeState, DisputeOutcome, DisputeState, DisputeStatus};
@@ -33,7 +33,9 @@ pub(super) fn rules() -> Rules {
             &clpoll::NAMESPACE,
         ]),
         unannounced: uris([&cldomain::NAMESPACE, &clpoll::NAMESPACE]),
-        widenings: vec![Widening::max_length(&eppcom::rules::CL_ID, 64)],
+        widenings: [&eppcom::rules::CL_ID, &domain::rules::CL_ID_CHG]
+            .map(|id| Widening::max_length(id, 64))
+            .into(),
         roid_suffix: "NIC",
         session_cap: 5,
         session_limit: Duration::from_secs(24 * 3600),
@@ -52,7 +54,8 @@ pub(super) fn rules() -> Rules {
 
 #[derive(Default)]
 pub(super) struct NicCl {
-    disputed: HashSet<String>,
+    /// The domains in dispute, each with the registrant that it had before.
+    disputed: HashMap<String, String>,
 }
 
 impl Policy for NicCl {
@@ -134,14 +137,26 @@ impl Policy for NicCl {
         let Change::Dispute(step) = *change else { return registry.change_domain(name, change) };
         let mut domain = registry.domain(name)?;
         let (name, opens) = (domain.common.name.clone(), step == Dispute::Opened);
-        let follows =
-            if opens { self.disputed.insert(name.clone()) } else { self.disputed.remove(&name) };
+        let follows = opens != self.disputed.contains_key(&name);
         let state = if opens { "in dispute already" } else { "in no dispute" };
         ensure!(follows, Code::STATUS_PROHIBITS_OPERATION, "{name} is {state}");
         domain.common.set_status("serverDeleteProhibited", opens);
         domain.common.set_status("serverTransferProhibited", opens);
+        if opens {
+            let original = domain.registrant.take().unwrap_or_default();
+            let id_for = |number| format!("{number}-RCAL");
+            domain.registrant = registry.copy_contact(&original, &domain.common.sponsor, id_for);
+            self.disputed.insert(name.clone(), original);
+        } else if let Some(original) = self.disputed.remove(&name)
+            && step == Dispute::Withdrawn
+            && registry.contacts.contains_key(&original)
+        {
+            domain.registrant = Some(original);
+        }
+        let clone = domain.registrant.as_deref().unwrap_or_default();
+        let opened = format!("Domain in dispute. Registrant cloned. New handle: {clone}");
         let (outcome, reason) = match step {
-            Dispute::Opened => (None, "Domain in dispute."),
+            Dispute::Opened => (None, &*opened),
             Dispute::Withdrawn => (Some(DisputeOutcome::DisputeDismissed), "Dispute Closed"),
             Dispute::HolderWins => (Some(DisputeOutcome::KeepsDomainName), "Dispute Closed"),
             Dispute::ComplainantWins => (

@@ -1,4 +1,4 @@
-//! .nz on its platform since 2022, as far as recorded frames and the schemas show it.
+//! .nz on its platform since 2022, after docs.internetnz.nz, recorded frames and the schemas.
 
 use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
@@ -11,7 +11,8 @@ use epp_types::{contact, domain, epp, host, idn, rgp, sec_dns};
 use super::policy::Policy;
 use crate::Error;
 use crate::registry::{
-    Answer, Call, Outcome, POLICY, Refusal, Registry, Rules, ensure, quote, to_unicode, uris,
+    Answer, Call, Domain, DomainEvent, Event, Outcome, POLICY, Refusal, Registry, Rules, Services,
+    days_after, ensure, quote, to_unicode, uris,
 };
 
 pub(super) const ZONES: &[&str] = &[
@@ -27,6 +28,7 @@ pub(super) const ZONES: &[&str] = &[
     "school.nz",
 ];
 pub(super) const IDLE_LIMIT: Duration = Duration::from_secs(5 * 60);
+const CODE_DAYS: i64 = 30;
 
 pub(super) fn rules() -> Result<Rules, Error> {
     Ok(Rules {
@@ -36,10 +38,13 @@ pub(super) fn rules() -> Result<Rules, Error> {
         dialect: Dialect::new(fury::NAMESPACE.aliases()).map_err(Error::start)?,
         languages: &["fr", "en"],
         roid_suffix: "INZ",
+        session_cap: 300,
         idle_limit: IDLE_LIMIT,
+        unimplemented: &["contact:transfer"],
         zones: ZONES,
         whole_years: true,
         needs_registrant: true,
+        contacts: [1..=1, 0..=1, 1..=1],
         ..Rules::default()
     })
 }
@@ -52,6 +57,18 @@ pub(super) struct Nz {
 }
 
 impl Policy for Nz {
+    fn login(
+        &mut self,
+        _: &Registry,
+        _: &str,
+        _: &Services,
+        new_password: Option<&str>,
+    ) -> Result<(), Refusal> {
+        let fits = new_password.is_none_or(|it| it.chars().count() == 16 && !it.contains('&'));
+        ensure!(fits, POLICY, "a password has 16 characters, and no ampersand");
+        Ok(())
+    }
+
     fn command(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {
         if let Some(check) = call.get() {
             let registered = |reason| if reason == "In use" { "Registered" } else { reason };
@@ -60,14 +77,13 @@ impl Policy for Nz {
         }
         let (name, label) = (call.object(), call.label());
         let idn = call.request.extension::<idn::Data>();
-        if let Some(unicode) = idn.and_then(|idn| idn.uname.as_ref()) {
-            ensure!(
-                to_unicode(&name).as_ref() == Some(unicode),
-                POLICY,
-                "{unicode} isn't the Unicode form of {name}"
-            );
-        }
+        check_name(call, &name)?;
+        check_code(registry, call, &name)?;
+        check_glue(registry, call, &name)?;
         let mut answer = registry.carry_out(call)?;
+        if let Some(data) = answer.data_mut::<domain::InfData>() {
+            data.auth_info = None;
+        }
         let common = match label.split_once(':') {
             Some(("domain", _)) => registry.domains.get(&name).map(|domain| &domain.common),
             Some(("contact", _)) => registry.contacts.get(&name).map(|contact| &contact.common),
@@ -91,6 +107,15 @@ impl Policy for Nz {
         Ok(answer)
     }
 
+    fn react(&mut self, registry: &mut Registry, event: Event) {
+        if let Event::Domain(DomainEvent::Transfer(transfer), domain) = &event
+            && transfer.is_approved()
+        {
+            take_over(registry, (**domain).clone());
+        }
+        registry.announce(event);
+    }
+
     fn explain(&self, rules: &Rules, refusal: Refusal) -> Answer {
         if refusal.signature() != (2303, "host", "name") {
             return refusal.into_answer(rules);
@@ -99,6 +124,58 @@ impl Policy for Nz {
         Answer::new(Code::OBJECT_DOES_NOT_EXIST)
             .with_detail(ExtValue::new(code, "Host does not exist"))
     }
+}
+
+fn check_name(call: &Call, name: &str) -> Result<(), Refusal> {
+    let (idn, unicode) = (call.request.extension::<idn::Data>(), to_unicode(name));
+    if let Some(given) = idn.and_then(|idn| idn.uname.as_ref()) {
+        let matches = unicode.as_ref() == Some(given);
+        ensure!(matches, POLICY, "{given} isn't the Unicode form of {name}");
+    }
+    if call.get::<domain::Create>().is_some() && name.starts_with("xn--") {
+        ensure!(idn.is_some(), Code::PARAMETER_MISSING, "an IDN needs the idn extension");
+        let fits =
+            unicode.is_some_and(|it| it.chars().all(|c| c.is_ascii() || "āēīōū".contains(c)));
+        ensure!(fits, POLICY, "the only letters of an IDN beyond ASCII are ā, ē, ī, ō and ū");
+    }
+    Ok(())
+}
+
+fn check_code(registry: &Registry, call: &Call, name: &str) -> Result<(), Refusal> {
+    if let Some(code) = call.new_domain_code() {
+        let fits = code.len() == 16 && code.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+        ensure!(fits, POLICY, "a transfer code has 16 letters, digits or hyphens");
+    }
+    let presents = call.get::<domain::Info>().is_some_and(|info| info.auth_info.is_some())
+        || call.transfer_op() == Some(&epp::TransferOp::Request);
+    if let Some(domain) = registry.domains.get(name).filter(|_| presents) {
+        let is_fresh = registry.now <= days_after(domain.code_set, CODE_DAYS);
+        ensure!(is_fresh, Code::INVALID_AUTH_INFO, "a transfer code lasts {CODE_DAYS} days");
+    }
+    Ok(())
+}
+
+fn check_glue(registry: &Registry, call: &Call, name: &str) -> Result<(), Refusal> {
+    let (name, addresses) = if let Some(create) = call.get::<host::Create>() {
+        (name.to_owned(), create.addr.len())
+    } else if let Some(update) = call.get::<host::Update>() {
+        let count = |part: &Option<host::AddRem>| part.as_ref().map_or(0, |it| it.addr.len());
+        let all = registry.host(name)?.addresses.len() + count(&update.add);
+        let name = update.chg.as_ref().map_or(name, |change| &change.name);
+        (name.to_ascii_lowercase(), all.saturating_sub(count(&update.rem)))
+    } else {
+        return Ok(());
+    };
+    let fits = addresses > 0 || !registry.is_internal(&name);
+    ensure!(fits, Code::PARAMETER_MISSING, "a host under .nz needs an address");
+    Ok(())
+}
+
+/// A transfer uses the code up, and gives the new registrar copies of the contacts.
+fn take_over(registry: &mut Registry, mut domain: Domain) {
+    domain.common.code.clear();
+    registry.copy_contacts(&mut domain, |number| format!("copy-{number}"));
+    registry.store(domain);
 }
 
 impl Nz {

@@ -1,5 +1,7 @@
 //! Contacts (RFC 5733).
 
+use std::collections::BTreeMap;
+
 use epp_types::contact::{self, ChgPostalInfo, Disclose, Phone, PostalForm, PostalInfo};
 use epp_types::epp::ResultCode as Code;
 
@@ -98,6 +100,24 @@ impl Registry {
         let common = self.new_common(Kind::CONTACT, &id, sponsor);
         self.store_contact(Contact { common, ..original });
         Some(id)
+    }
+
+    /// Replaces a domain's contacts by copies for its sponsor, one of each, and gives the old ids.
+    pub(crate) fn copy_contacts(
+        &mut self,
+        domain: &mut super::Domain,
+        id_for: impl Fn(u64) -> String,
+    ) -> Vec<String> {
+        let (sponsor, mut copies) = (domain.common.sponsor.clone(), BTreeMap::new());
+        for id in domain.contact_ids_mut() {
+            let copy = copies
+                .entry(id.clone())
+                .or_insert_with(|| self.copy_contact(id, &sponsor, &id_for));
+            if let Some(copy) = copy {
+                id.clone_from(copy);
+            }
+        }
+        copies.into_keys().collect()
     }
 
     pub(crate) fn free_contact_id(&mut self, id_for: impl Fn(u64) -> String) -> String {

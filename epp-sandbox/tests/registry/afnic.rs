@@ -6,7 +6,7 @@ use epp_sandbox::{Change, Flavour, Qualification, Sandbox, Variant};
 use epp_types::contact::{self, PostalForm::Loc};
 use epp_types::domain::{self, AddRem, StatusValue};
 use epp_types::epp::TransferOp;
-use epp_types::{Request, frnic, sec_dns};
+use epp_types::{Request, frnic, host, sec_dns};
 
 use crate::support::*;
 
@@ -92,7 +92,7 @@ async fn a_domain_is_transferred_recovered_and_restored_in_frnic_2() {
     let info = y.send(domain::Info::new(NAME)).await;
     assert!(info.extension::<sec_dns::InfData>().is_none() && info.msg_q().is_some());
     assert_eq!(info.data().unwrap().contact, contacts(&new));
-    assert_eq!(y.expiry(NAME).await, "2031-05-30");
+    assert_eq!(y.expiry(NAME).await, "2032-05-08");
     assert_eq!(y.drain_texts().await, ["Transfer rejected.", "Transfer completed."]);
     codes! { y, contact::Info::new(info.into_data().unwrap().registrant.unwrap()) => 1000; }
 
@@ -104,6 +104,7 @@ async fn a_domain_is_transferred_recovered_and_restored_in_frnic_2() {
     assert_eq!(x.expiry(NAME).await, "2032-05-30");
     assert_eq!(y.drain_texts().await, ["Recover completed."]);
     codes! { x, domain::Delete::new(NAME) => 1001; x, restore(NAME) => 1000; }
+    assert_eq!(x.expiry(NAME).await, "2033-05-30");
     assert_eq!(x.drain_texts().await[2], "Deletion aborted. Domain successfully restored.");
 
     sandbox.change(NAME, Change::Qualification(Qualification::Blocked)).unwrap();
@@ -155,4 +156,46 @@ async fn the_pause_counts_from_the_login() {
     let began = Instant::now();
     codes! { x, domain::Check::new(["a.fr"]) => 1000; x, domain::Check::new(["b.fr"]) => 1000; }
     assert!(began.elapsed() < Duration::from_secs(2));
+}
+
+#[tokio::test]
+async fn frnic_2_takes_locks_and_deletes_contacts() {
+    let (sandbox, mut x, mut y) = start(playing(Flavour::Afnic).variant(Variant::Frnic2_0)).await;
+    let [id, unused, theirs] = ["ClientX", "ClientX", "ClientY"].map(|it| holder(&sandbox, it));
+    let lock = host::AddRem::new().with_status(host::StatusValue::ClientDeleteProhibited);
+    codes! {
+        x, create(NAME, &id) => 1000;
+        x, add(NAME, status("clientTransferProhibited")) => 1000;
+        y, take(NAME, true, &theirs) => 2304;
+        x, remove(NAME, status("clientTransferProhibited")) => 1000;
+        y, take(NAME, true, &theirs) => 1001;
+        x, host::Create::new("ns.b.example") => 1000;
+        x, host::Update::new("ns.b.example").with_add(lock) => 1000;
+        x, host::Delete::new("ns.b.example") => 2304;
+        x, contact::Delete::new(&id) => 2305;
+        x, contact::Delete::new(&unused) => 1000;
+        x, contact::Info::new(&unused) => 2303;
+    }
+}
+
+#[tokio::test]
+async fn a_contact_that_is_unfit_for_its_role_costs_a_token() {
+    let (sandbox, mut x, _) = start(playing(Flavour::Afnic)).await;
+    let enrol = |contact: contact::Create, person: frnic::NewIndividual| {
+        let create = contact.with_extension(frnic::Create::new(frnic::CreateContact::new(person)));
+        sandbox.execute("ClientX", create).unwrap().into_data().unwrap().id
+    };
+    let (person, mut silent) = (frnic::NewIndividual::new("Marie"), new_contact("XXX", Loc));
+    silent.voice = None;
+    let silent = enrol(silent, person.clone());
+    let hidden = enrol(new_contact("XXX", Loc), person.with_list("restrictedPublication"));
+    for (id, reason, left) in [(&silent, "no phone number", 49), (&hidden, "hidden from WHOIS", 48)]
+    {
+        let refusal = x.send(create(NAME, id)).await;
+        let (xml, counter) = (frame_of(&refusal), format!("available is {left}<"));
+        assert!(refusal.code() == 2306 && xml.contains(reason) && xml.contains(&counter), "{xml}");
+    }
+    let mut swapped = create(NAME, &hidden);
+    swapped.contact = vec![linked("admin", &hidden), linked("tech", &silent)];
+    codes! { x, swapped => 1000; }
 }

@@ -1,11 +1,13 @@
 //! NASK, over HTTPS.
 
+mod recorded;
+
 use epp_sandbox::{Flavour, Variant};
-use epp_types::contact::{self, PostalForm::Loc};
+use epp_types::contact::{self, Addr, ChgPostalInfo, PostalForm::Loc};
 use epp_types::epp::TransferOp;
-use epp_types::extreport::{self, DomainFilter, DomainState, Report};
+use epp_types::extreport::{self, DomainFilter, DomainState, Report, ReportKind, ReportRef};
 use epp_types::xml::Encoder;
-use epp_types::{domain, extcon, extdom, future, host};
+use epp_types::{domain, extcon, extdom, future, host, sec_dns};
 
 use crate::support::*;
 
@@ -25,9 +27,8 @@ async fn count_in(peer: &mut Peer, state: DomainState) -> u32 {
 }
 
 #[tokio::test]
-async fn each_version_books_tastes_and_reports_in_its_own_dialect() {
+async fn the_older_versions_book_taste_and_report_in_their_own_dialects() {
     let versions = [
-        (playing(Flavour::Nask), "nask-epp-schema/domain-2.1"),
         (playing(Flavour::Nask).variant(Variant::Nask2_0), "nask-epp-schema/domain-2.0"),
         (playing(Flavour::Nask1_0), "ns:domain-1.0"),
     ];
@@ -123,4 +124,77 @@ async fn a_blocked_domain_is_reactivated_and_then_falls_to_a_future() {
     sandbox.advance(days(5)).unwrap();
     assert_eq!(y.drain_texts().await, ["future transferred", "future finalized"]);
     codes! { y, future::Info::new(NAME) => 2303; y, domain::Create::new(NAME, "new-code") => 1000; }
+}
+
+fn change(change: contact::Chg) -> contact::Update {
+    contact::Update::new("holder").with_chg(change)
+}
+
+#[tokio::test]
+async fn version_2_1_refuses_what_its_schemas_lack() {
+    let (_sandbox, mut x, mut y) = start(playing(Flavour::Nask)).await;
+    let postal = |info: ChgPostalInfo| change(contact::Chg::new().with_postal_info(info));
+    let (named, address) =
+        (ChgPostalInfo::new(Loc).with_name("N"), Addr::new("Łódź", "PL").with_street("S"));
+    let whole = named.clone().with_addr(address.clone().with_pc("90-001"));
+    let key = sec_dns::KeyData::new(257, 3, 13, "AQID");
+    codes! {
+        x, new_contact("holder", Loc).with_extension(extcon::Create::new(true).with_consent_for_publishing(true)) => 2001;
+        x, new_contact("holder", Loc).with_disclose(contact::Disclose::new(false)) => 2001;
+        x, new_contact("holder", Loc).with_extension(extcon::Create::new(true)) => 1000;
+        x, postal(named.clone()) => 2001;
+        x, postal(named.with_addr(address)) => 2001;
+        x, postal(whole.clone().with_org("")) => 2001;
+        x, postal(whole) => 1000;
+        y, contact::Transfer::new("holder").with_auth_info("code-holder").op(TransferOp::Request) => 2001;
+        x, create(NAME).with_extension(extdom::Create::new().with_taste(true)) => 2001;
+        x, create(NAME).with_extension(extdom::Create::new().with_book(true)) => 1000;
+        x, create(NAME) => 1000;
+        x, sign(NAME, ds(1, 13).with_key_data(key)) => 2001;
+        x, sign(NAME, ds(1, 13)) => 1000;
+        y, transfer(NAME, "code-a.pl") => 1001;
+        y, decide(NAME, TransferOp::Query) => 2001;
+        x, Report::new(DomainFilter::new().with_state(DomainState::Tasted)) => 2001;
+    }
+}
+
+#[tokio::test]
+async fn zones_waiting_hosts_and_unchanged_contacts_are_as_recorded() {
+    let (_sandbox, mut x, _) = start(playing(Flavour::Nask)).await;
+    let email = |address| change(contact::Chg::new().with_email(address));
+    let address = host::AddRem::new().with_addr(host::Addr::new("192.0.2.1"));
+    let glue = host::Update::new("ns.a.pl").with_add(address);
+    codes! {
+        x, new_contact("holder", Loc) => 1000;
+        x, email("holder@example.org") => 2308;
+        x, create("a.czest.pl") => 1000;
+        x, create("a.sklep.pl") => 1000;
+        x, create("czest.pl") => 2306;
+        x, create("a.nowhere.pl") => 2306;
+        x, host::Create::new("ns.a.pl") => 1001;
+        x, host::Delete::new("ns.a.pl") => 2305;
+        x, glue.clone() => 2304;
+        x, create(NAME) => 1000;
+        x, glue => 1000;
+        x, host::Delete::new("ns.a.pl") => 1000;
+    }
+    assert_eq!(x.send(contact::Info::new("holder")).await.data().unwrap().up_date, None);
+    codes! { x, email("new@example.org") => 1000; }
+}
+
+#[tokio::test]
+async fn an_asynchronous_report_is_announced_fetched_and_cancelled() {
+    let builder = playing(Flavour::Nask).variant(Variant::AsyncReports);
+    let (sandbox, mut x, mut y) = start(builder).await;
+    codes! { x, new_contact("holder", Loc) => 1000; x, create(NAME) => 1000; }
+    let rows = x.send(Report::new(DomainFilter::new())).await.into_data().unwrap().rows.unwrap();
+    let id = rows.as_receive_data_rsp().unwrap().extreport_id.clone().unwrap();
+    let [get, cancel] = [ReportKind::GetData, ReportKind::Cancel]
+        .map(|kind| Report::new(kind(ReportRef::new(&id))));
+    codes! { x, get.clone() => 2304; x, create("later.pl") => 1000; }
+    sandbox.advance(days(1)).unwrap();
+    let told = x.drain().await;
+    assert_eq!(told[0].find::<extreport::ExtreportData>().unwrap().extreport_id, Some(id));
+    assert_eq!(x.send(get.clone()).await.data().unwrap().size, Some(1));
+    codes! { y, get.clone() => 2303; y, cancel.clone() => 2303; x, cancel => 1000; x, get => 2303; }
 }

@@ -34,6 +34,10 @@ async fn codes_are_hashed_transfers_wait_and_disputes_are_polled() {
     let created = x.send(create("PLAIN::abc").with_ns(domain::HostAttr::new("ns.b.example"))).await;
     assert!(created.find::<cldomain::CreData>().unwrap().roid.ends_with("-NIC"));
     assert_eq!((x.expiry(NAME).await, x.domain(NAME).await.auth_info), ("2032-05-08".into(), None));
+    let long_id = "con-1-1234567890123456";
+    let new_holder =
+        domain::Update::new(NAME).with_chg(domain::Chg::new().with_registrant(long_id));
+    codes! { x, new_contact(long_id, Loc) => 1000; x, new_holder => 1000; }
     sandbox.advance(days(31)).unwrap();
     codes! {
         y, transfer(NAME, "abc") => 2201;
@@ -49,13 +53,13 @@ async fn codes_are_hashed_transfers_wait_and_disputes_are_polled() {
     assert!(sandbox.change(NAME, Change::Dispute(Dispute::HolderWins)).is_err());
     sandbox.change(NAME, Change::Dispute(Dispute::Opened)).unwrap();
     codes! { y, domain::Delete::new(NAME) => 2304; }
+    let clone = y.domain(NAME).await.registrant.unwrap();
+    assert!(clone.ends_with("-RCAL"), "{clone}");
+    let opened = format!("Domain in dispute. Registrant cloned. New handle: {clone}");
     sandbox.change(NAME, Change::Dispute(Dispute::HolderWins)).unwrap();
     sandbox.advance(days(3 * 366)).unwrap();
     let messages = y.drain().await;
     let reasons: Vec<_> =
         messages.iter().map(|it| &it.find::<clpoll::ChangeState>().unwrap().reason[0]).collect();
-    assert_eq!(
-        reasons,
-        ["Domain in dispute.", "Dispute Closed", "Domain deleted.", "Closed Redemption"]
-    );
+    assert_eq!(reasons, [&*opened, "Dispute Closed", "Domain deleted.", "Closed Redemption"]);
 }

@@ -7,7 +7,7 @@ use epp_types::contact::{
 };
 use epp_types::domain::{self, AddRem, Period, PeriodUnit};
 use epp_types::epp::TransferOp;
-use epp_types::{fury, idn};
+use epp_types::{fury, host, idn};
 
 use crate::support::*;
 
@@ -37,6 +37,7 @@ async fn the_srs_hands_out_udais_and_uncancels() {
         x, new_contact("nzrs_auto_1", Int) => 2306;
         x, new_contact("holder", Int).with_disclose(Disclose::new(false).with_email(true)) => 2308;
         x, new_contact("holder", Int) => 1000;
+        x, contact::Update::new("holder").with_chg(contact::Chg::new().with_voice("")) => 2003;
         x, new_contact("unused", Int) => 1000;
         x, create("b.nz").with_period(months(121)) => 2001;
         x, create("b.nz").with_period(months(120)) => 1000;
@@ -68,16 +69,60 @@ async fn the_srs_hands_out_udais_and_uncancels() {
     );
 }
 
+const CODE: &str = "Sixteen-Chars-16";
+
+fn create(name: &str) -> domain::Create {
+    let roles = ["admin", "tech"].map(|role| linked(role, "holder"));
+    domain::Create::new(name, CODE).with_registrant("holder").with_each_contact(roles)
+}
+
+#[tokio::test]
+async fn todays_platform_keeps_its_published_rules() {
+    let (sandbox, mut x, mut y) = start(playing(Flavour::Nz)).await;
+    let mut new = Peer::connect(&sandbox).await;
+    let login = new.login("ClientX");
+    let glue = host::Addr::new("192.0.2.1");
+    codes! {
+        new, request(login.clone().with_new_pw("Fifteen-Chars15")) => 2306;
+        new, request(login.clone().with_new_pw("Sixteen&Chars-16")) => 2306;
+        new, request(login.with_new_pw(CODE)) => 1000;
+        x, new_contact("holder", Int) => 1000;
+        x, new_contact("second", Int) => 1000;
+        y, contact::Transfer::new("holder").with_auth_info("code-holder").op(TransferOp::Request) => 2101;
+        x, domain::Create::new(NAME, CODE).with_registrant("holder") => 2003;
+        x, create(NAME).with_contact(linked("tech", "second")) => 2306;
+        x, create("xn--caf-dma.nz").with_extension(idn::Data::new("Latn")) => 2306;
+        x, create(NAME) => 1000;
+        x, set_code(NAME, "Fifteen-Chars15") => 2306;
+        x, set_code(NAME, "Sixteen_Chars_16") => 2306;
+        x, host::Create::new("ns.a.co.nz") => 2003;
+        x, host::Create::new("ns.a.co.nz").with_addr(glue.clone()) => 1000;
+        x, host::Update::new("ns.a.co.nz").with_rem(host::AddRem::new().with_addr(glue)) => 2003;
+    }
+    assert_eq!(x.domain(NAME).await.auth_info, None);
+    sandbox.advance(days(31)).unwrap();
+    codes! {
+        y, transfer(NAME, CODE) => 2202;
+        x, set_code(NAME, CODE) => 1000;
+        y, transfer(NAME, CODE) => 1001;
+        x, decide(NAME, TransferOp::Approve) => 1000;
+        x, transfer(NAME, CODE) => 2202;
+    }
+    let copy = y.domain(NAME).await.registrant.unwrap();
+    codes! { y, contact::Info::new(&copy) => 1000; x, contact::Delete::new("holder") => 1000; }
+}
+
 #[tokio::test]
 async fn todays_platform_keeps_fury_properties_and_idn_data() {
     let (_sandbox, mut x, _) = start(playing(Flavour::Nz)).await;
-    let (name, table) = ("xn--mori-qsa.nz", idn::Data::new("MI"));
+    let (name, table) = ("xn--mori-qsa.nz", idn::Data::new("Latn"));
     let private =
         fury::Properties::new([fury::Property::new("PRIVACY", fury::Value::new("PRIVATE"))]);
-    let create = domain::Create::new(name, "code").with_registrant("holder");
+    let create = create(name);
     codes! {
         x, new_contact("holder", Int) => 1000;
-        x, create.clone().with_period(months(12)) => 2306;
+        x, create.clone() => 2003;
+        x, create.clone().with_period(months(12)).with_extension(table.clone()) => 2306;
         x, create.clone().with_extension(table.clone().with_uname("other.nz")) => 2306;
         x, create.with_extension(table).with_extension(fury::Create::new().with_properties(private.clone())) => 1000;
     }

@@ -120,3 +120,32 @@ async fn the_manuals_refusals_hold() {
         <transfer xmlns="urn:ietf:params:xml:ns:host-1.0"><name>ns.a.ch</name></transfer></transfer></command></epp>"#;
     assert_eq!(x.send_raw(host_transfer).await.code(), 2000);
 }
+
+#[tokio::test]
+async fn hosts_outside_a_domain_are_the_registrys_and_a_tech_contact_outlasts_a_holder() {
+    let (sandbox, mut x, mut y) = start(playing(Flavour::Switch)).await;
+    let name = "a.ch";
+    let mut abroad = new_contact("ONE", Loc);
+    abroad.postal_info[0].addr.cc = "XX".into();
+    let address = host::AddRem::new().with_addr(host::Addr::new("192.0.2.1"));
+    let glue = host::Update::new("ns.a.ch").with_add(address);
+    codes! {
+        x, abroad => 2306;
+        x, new_contact("ONE", Loc) => 1000;
+        x, new_contact("TWO", Loc) => 1000;
+        y, new_contact("THREE", Loc) => 1000;
+        x, host::Create::new("ns.b.example") => 1000;
+        x, host::Delete::new("ns.b.example") => 2201;
+        x, host::Create::new("ns.a.ch") => 1000;
+        x, glue.clone() => 2201;
+        x, domain::Create::new(name, "2BARfoo").with_registrant("ONE").with_contact(linked("tech", "ONE")) => 1000;
+        x, glue => 1000;
+        x, set_holder(name, "TWO") => 1000;
+    }
+    assert_eq!(x.domain(name).await.contact, [linked("tech", "ONE")]);
+    codes! { y, transfer(name, "2BARfoo") => 1000; y, set_holder(name, "THREE") => 1000; }
+    assert_eq!(y.domain(name).await.contact, []);
+    codes! { y, domain::Delete::new(name) => 1000; }
+    sandbox.advance(days(31)).unwrap();
+    codes! { y, host::Delete::new("ns.a.ch") => 2201; }
+}

@@ -1,7 +1,7 @@
 //! .nz since 2022.
 
 use epp_client::contact::PostalForm;
-use epp_client::domain;
+use epp_client::domain::{self, ContactRole};
 use epp_client::epp::TransferOp;
 use epp_client::fury::{self, Properties, Property, Values};
 use epp_client::poll::{Event, Subject};
@@ -9,11 +9,16 @@ use epp_client::{host, idn};
 use epp_sandbox::Message;
 
 use crate::cases::Cases;
-use crate::commands::{host_attributes, host_objects, months, person, request, transfer, years};
+use crate::commands::{
+    host_attributes, host_objects, months, person, request, role, transfer, years,
+};
 use crate::stage::{Stage, about, info, take};
 
+const CODE: &str = "Sixteen-Chars-16";
+
 fn create() -> domain::Create {
-    domain::Create::new("Māori-example.nz", "Transfer-code1").with_registrant("holder")
+    let roles = [ContactRole::Admin, ContactRole::Tech].map(|it| role(it, "holder"));
+    domain::Create::new("Māori-example.nz", CODE).with_registrant("holder").with_each_contact(roles)
 }
 
 pub(crate) fn rules(cases: &mut Cases) {
@@ -32,7 +37,7 @@ async fn a_domains_life() {
     x.send(host::Create::new("ns0.example.org")).await.unwrap();
     let privacy = Property::new("PRIVACY", Values::value(["PRIVATE"]));
     let properties = Properties::new([privacy]);
-    let idn = idn::Data::new("MI").with_uname("māori-example.nz");
+    let idn = idn::Data::new("Latn").with_uname("māori-example.nz");
     let create = create().with_period(years(1)).with_ns(host_objects(1));
     let create = create.with_extension(fury::Create::new().with_properties(properties.clone()));
     let created = x.send(create.with_extension(idn.clone())).await.unwrap().into_data().unwrap();
@@ -44,7 +49,7 @@ async fn a_domains_life() {
     assert_eq!(stage.frames_with("fury-2.1"), [""; 0]);
 
     x.send(domain::Renew::new(name, created.ex_date.unwrap()).with_period(years(2))).await.unwrap();
-    y.send(request(name, "Transfer-code1")).await.unwrap();
+    y.send(request(name, CODE)).await.unwrap();
     assert_eq!(take(&x).await.event(), Some(&Event::TransferRequested(about(name))));
     x.send(transfer(name, TransferOp::Approve)).await.unwrap();
     assert_eq!(take(&y).await.event(), Some(&Event::TransferApproved(about(name))));

@@ -43,6 +43,10 @@ impl Person {
         infos.is_some_and(|infos| infos.birth.is_some())
     }
 
+    pub(super) fn is_restricted(&self) -> bool {
+        self.kind.as_individual().is_some_and(|person| person.list.is_some())
+    }
+
     fn update(&mut self, update: &UpdateContact) -> Result<(), Refusal> {
         let (change, adds) = match update {
             UpdateContact::Add(change) => (change, true),
@@ -68,6 +72,9 @@ impl Person {
 impl Afnic {
     pub(super) fn contact_command(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {
         check(call)?;
+        let sets_status =
+            call.get::<contact::Update>().is_some_and(|it| it.add.is_some() || it.rem.is_some());
+        ensure!(self.frnic_2 || !sets_status, POLICY, "a contact has no statuses");
         if call.get::<contact::Create>().is_some() {
             return self.create_contact(registry, call);
         }
@@ -100,7 +107,10 @@ impl Afnic {
             change.auth_info = None;
         }
         let answer = registry.carry_out(call)?;
-        self.people.insert(id, person);
+        match call.get::<contact::Delete>() {
+            Some(_) => self.people.remove(&id),
+            None => self.people.insert(id, person),
+        };
         Ok(answer)
     }
 
@@ -125,14 +135,19 @@ impl Afnic {
         }
         let answer = registry.carry_out(call)?;
         let reachable = reachable.unwrap_or_else(|| false.into());
+        let declared = match kind.as_legal_entity() {
+            Some(entity) => entity.id_status.clone(),
+            None => kind.as_individual().and_then(|it| it.individual_infos.clone()?.id_status),
+        };
+        let identified = declared.unwrap_or_else(|| IdStatusValue::No.into());
         self.enrol(
             registry,
             id,
-            Person { kind, identified: IdStatusValue::No.into(), reachable, qualification: None },
+            Person { kind, identified: identified.clone(), reachable, qualification: None },
         );
         let created =
             frnic::CreData::new().with_nh_status(frnic::NhStatus::new().with_is_new(true));
-        Ok(answer.with_extension(ext(created.with_id_status("no"))))
+        Ok(answer.with_extension(ext(created.with_id_status(identified.value.as_str()))))
     }
 
     pub(super) fn enrol(&mut self, registry: &mut Registry, id: String, person: Person) {
@@ -145,9 +160,6 @@ impl Afnic {
 
 fn check(call: &Call) -> Result<(), Refusal> {
     ensure!(call.disclose().is_none(), POLICY, "<disclose> isn't served: use frnic:list");
-    let sets_status =
-        call.get::<contact::Update>().is_some_and(|it| it.add.is_some() || it.rem.is_some());
-    ensure!(!sets_status, POLICY, "a contact has no statuses");
     for info in call.postal_info() {
         ensure!(
             *info.form == PostalForm::Loc,

@@ -38,7 +38,10 @@ impl Afnic {
             expired_before.filter(|_| call.request.extension::<rgp::Update>().is_some())
         {
             let mut domain = registry.domain(&name)?;
-            domain.expires = expiry_after_operation(expired_before, registry.now);
+            domain.expires = match self.frnic_2 {
+                true => registry.extended(expired_before, 12),
+                false => expiry_after_operation(expired_before, registry.now),
+            };
             self.end_deletion(registry, &domain, false);
             registry.store(domain);
             answer = answer.with_extension(rgp::UpData::new([rgp::StatusValue::PendingRestore]));
@@ -82,17 +85,27 @@ impl Afnic {
             let suspended = self.stage_of(&holder) == Some(Qualification::Suspended);
             ensure!(!suspended, STATUS, "holder identification problem prevents operation");
         }
-        self.check_tech_contacts(call.added_contacts())
+        self.check_roles(registry, call.added_contacts())
     }
 
-    pub(super) fn check_tech_contacts(&self, contacts: &[domain::Contact]) -> Result<(), Refusal> {
-        for contact in contacts.iter().filter(|it| it.r#type == Some(ContactRole::Tech)) {
-            let is_holder = self.people.get(&contact.value).is_some_and(|it| it.has_birth_data());
-            ensure!(
-                !is_holder,
-                POLICY,
-                "a person with a date of birth can't be a technical contact"
-            );
+    /// Whether each contact is fit for its role. One that doesn't exist is refused elsewhere.
+    pub(super) fn check_roles(
+        &self,
+        registry: &Registry,
+        contacts: &[domain::Contact],
+    ) -> Result<(), Refusal> {
+        for contact in contacts {
+            let id = &contact.value;
+            let Some((stored, person)) = registry.contacts.get(id).zip(self.people.get(id)) else {
+                continue;
+            };
+            if contact.r#type == Some(ContactRole::Admin) {
+                ensure!(stored.voice.is_some(), POLICY, "admin contact has no phone number");
+            } else if contact.r#type == Some(ContactRole::Tech) {
+                let unfit = "can't be a technical contact";
+                ensure!(!person.has_birth_data(), POLICY, "a person with a date of birth {unfit}");
+                ensure!(!person.is_restricted(), POLICY, "a person hidden from WHOIS {unfit}");
+            }
         }
         Ok(())
     }

@@ -1,4 +1,5 @@
-//! AFNIC (.fr and overseas), after its Technical Integration Guide 6.1.
+//! AFNIC (.fr and overseas), after its Technical Integration Guide 6.1, and for frnic-2.0 its API
+//! description too.
 
 mod contacts;
 mod domains;
@@ -36,14 +37,14 @@ pub(super) fn rules(frnic_2: bool, rush: bool) -> Result<Rules, Error> {
         idle_limit: Duration::from_secs(20 * 60),
         queue_notice: if rush { QueueNotice::None } else { QueueNotice::Every },
         only_implemented: rush.then_some(&["domain:check", "domain:create"]),
-        unimplemented: &[
-            "contact:check",
-            "contact:delete",
-            "contact:transfer",
-            "domain:transfer query",
-        ],
+        unimplemented: match frnic_2 {
+            true => &["contact:check", "contact:transfer"],
+            false => {
+                &["contact:check", "contact:delete", "contact:transfer", "domain:transfer query"]
+            }
+        },
         check_limit: (7, POLICY),
-        client_statuses: Some(&["clientHold"]),
+        client_statuses: (!frnic_2).then_some(&["clientHold"]),
         zones: &["fr", "re", "yt", "tf", "pm", "wf"],
         whole_years: true,
         needs_registrant: true,
@@ -63,6 +64,7 @@ pub(super) fn rules(frnic_2: bool, rush: bool) -> Result<Rules, Error> {
 
 #[derive(Default)]
 pub(super) struct Afnic {
+    frnic_2: bool,
     limits: limits::Limits,
     /// By contact id.
     people: BTreeMap<String, contacts::Person>,
@@ -75,8 +77,8 @@ pub(super) struct Afnic {
 }
 
 impl Afnic {
-    pub(super) fn new(rush: bool) -> Self {
-        Self { limits: limits::Limits::new(rush), ..Self::default() }
+    pub(super) fn new(frnic_2: bool, rush: bool) -> Self {
+        Self { frnic_2, limits: limits::Limits::new(rush), ..Self::default() }
     }
 
     fn route(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {
@@ -85,7 +87,7 @@ impl Afnic {
         match call.label().split_once(':') {
             Some(("domain", _)) => self.domain_command(registry, call),
             Some(("contact", _)) => self.contact_command(registry, call),
-            Some(("host", _)) => host_command(registry, call),
+            Some(("host", _)) => host_command(registry, call, self.frnic_2),
             Some(("frnic", _)) => self.recover(registry, call),
             _ => registry.carry_out(call),
         }
@@ -189,7 +191,7 @@ fn reword(call: &Call, refusal: Refusal) -> Refusal {
     Refusal { code, reason: reason.to_owned(), ..refusal }
 }
 
-fn host_command(registry: &mut Registry, call: &Call) -> Outcome {
+fn host_command(registry: &mut Registry, call: &Call, has_statuses: bool) -> Outcome {
     if let Some(update) = call.get::<host::Update>() {
         let host = registry.host(&update.name)?;
         host.common.ensure_sponsor(call)?;
@@ -202,7 +204,7 @@ fn host_command(registry: &mut Registry, call: &Call) -> Outcome {
         }
     }
     let mut answer = registry.carry_out(call)?;
-    if let Some(data) = answer.data_mut::<host::InfData>() {
+    if let Some(data) = answer.data_mut::<host::InfData>().filter(|_| !has_statuses) {
         data.status.clear();
     }
     Ok(answer)

@@ -18,8 +18,8 @@ use crate::registry::{
 /// How long after its request a rejected transfer goes through all the same.
 const REJECTED_DAYS: i64 = 22;
 
-/// A transfer, recover or restore moves expiry to the first anniversary of the operation that is
-/// later than the old expiry day, within ten years.
+/// In the guide, a transfer, recover or restore moves expiry to the first anniversary of the
+/// operation that is later than the old expiry day, within ten years.
 pub(super) fn expiry_after_operation(expired_before: Timestamp, now: Timestamp) -> Timestamp {
     let day = |time| Offset::UTC.to_datetime(time).date();
     let anniversaries = (12..MAX_MONTHS).step_by(12).map(|months| months_after(now, months));
@@ -69,7 +69,7 @@ impl Afnic {
         domain.contacts.clear();
         registry.add_contacts(call, &mut domain, contacts)?;
         registry.check_contact_counts(&domain, Code::PARAMETER_MISSING)?;
-        self.check_tech_contacts(contacts).map(|()| domain)
+        self.check_roles(registry, contacts).map(|()| domain)
     }
 
     pub(super) fn follow_transfer(
@@ -113,7 +113,8 @@ impl Afnic {
         if !asked.keep_ds {
             domain.dnssec = Default::default();
         }
-        if let Some(grace) = &domain.grace {
+        // With frnic-2.0 the year that the transfer has added stands.
+        if let Some(grace) = domain.grace.as_ref().filter(|_| !self.frnic_2) {
             domain.expires = expiry_after_operation(grace.expired_before, registry.now);
         }
         if let Some(holder) = &mut domain.registrant

@@ -4,7 +4,7 @@ use epp_types::epp::ResultCode as Code;
 use epp_types::{contact, extcon};
 
 use super::{Nask, ensure_unique_code, query_if_resending};
-use crate::registry::{Call, Outcome, Registry};
+use crate::registry::{Call, Contact, Outcome, Refusal, Registry};
 
 impl Nask {
     pub(super) fn contact_command(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {
@@ -28,6 +28,8 @@ impl Nask {
         let code = code.and_then(|code| Some(code.as_pw()?.value.expose()));
         ensure_unique_code(registry.contacts.values().map(|it| &it.common), &id, code, 8038)?;
 
+        let before = call.get::<contact::Update>().and_then(|_| registry.contact(&id).ok());
+        let consent_before = self.consents.get(&id).cloned();
         let answer = registry.carry_out(call).map_err(|refusal| match refusal.code {
             Code::PARAMETER_MISSING
                 if call.get::<contact::Update>().is_some_and(|it| it.chg.is_none()) =>
@@ -41,7 +43,7 @@ impl Nask {
             let mut kept =
                 extcon::InfData::new().with_individual(given.is_some_and(|it| it.individual));
             kept.consent_for_publishing = given.and_then(|it| it.consent_for_publishing);
-            self.consents.insert(id, kept);
+            self.consents.insert(id.clone(), kept);
         } else if call.get::<contact::Delete>().is_some() {
             self.consents.remove(&id);
         } else if let Some(kept) = self.consents.get_mut(&id) {
@@ -53,6 +55,20 @@ impl Nask {
                 return Ok(answer.with_extension(kept.clone()));
             }
         }
+        if let Some(before) = before
+            && has_same_data(&before, &registry.contact(&id)?)
+            && consent_before.as_ref() == self.consents.get(&id)
+        {
+            registry.store_contact(before);
+            let reason = "the contact has these data already";
+            return Err(Refusal::new(Code::DATA_POLICY_VIOLATION, reason).noting(8046));
+        }
         Ok(answer)
     }
+}
+
+fn has_same_data(old: &Contact, new: &Contact) -> bool {
+    (&old.postal_info, &old.voice, &old.fax) == (&new.postal_info, &new.voice, &new.fax)
+        && (&old.email, &old.disclose) == (&new.email, &new.disclose)
+        && (&old.common.code, &old.common.statuses) == (&new.common.code, &new.common.statuses)
 }

@@ -7,7 +7,9 @@ use epp_types::{domain, extdom};
 
 use super::states::NO_AUTO_RENEWAL;
 use super::{Nask, ensure_unique_code, query_if_resending};
-use crate::registry::{Answer, Call, Domain, Outcome, POLICY, Phase, Refusal, Registry, ensure};
+use crate::registry::{
+    Answer, Call, Domain, Kind, Outcome, POLICY, Phase, Refusal, Registry, ensure,
+};
 
 impl Nask {
     pub(super) fn domain_command(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {
@@ -219,6 +221,13 @@ fn check_update(
 ) -> Result<(), Refusal> {
     let has_part = update.add.is_some() || update.rem.is_some() || update.chg.is_some();
     call.ensure_changes(has_part).map_err(|refusal| refusal.noting(9039))?;
+    // NASK looks at what is added before what is removed.
+    let (added, removed) = (name_servers(update.add.as_ref()), name_servers(update.rem.as_ref()));
+    let is_kept = |name: &&String| domain.uses_host(name) && !removed.contains(name);
+    if let Some(name) = added.iter().find(is_kept) {
+        domain.common.ensure_sponsor(call)?;
+        return Err(Kind::NAME_SERVER.refusal(POLICY, name, "serves the domain already"));
+    }
     if update.rem.as_ref().is_some_and(|rem| rem.ns.is_some())
         && registry.updated(call, domain, update)?.name_servers.len() == 1
     {
@@ -226,4 +235,11 @@ fn check_update(
         return Err(Refusal::new(Code::DATA_POLICY_VIOLATION, reason).noting(9012));
     }
     Ok(())
+}
+
+fn name_servers(part: Option<&domain::AddRem>) -> &[String] {
+    match part.and_then(|part| part.ns.as_ref()) {
+        Some(domain::Ns::HostObj(names)) => names,
+        _ => &[],
+    }
 }

@@ -3,8 +3,12 @@
 mod contacts;
 mod domains;
 mod futures;
+mod hosts;
+mod late_reports;
 mod reports;
 mod states;
+mod version_2_1;
+mod zones;
 
 use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
@@ -60,7 +64,7 @@ pub(super) fn rules(version: Option<&str>) -> Result<Rules, Error> {
         roid_suffix: "NASK",
         idle_limit: Duration::from_secs(3600),
         queue_notice: QueueNotice::Every,
-        zones: &["pl", "biz.pl", "com.pl", "edu.pl", "info.pl", "net.pl", "org.pl", "waw.pl"],
+        zones: zones::ZONES,
         orphan_hosts: true,
         unknown_name_servers: true,
         auto_renew_grace_days: 0,
@@ -80,6 +84,17 @@ pub(super) struct Nask {
     futures: BTreeMap<String, futures::Future>,
     /// The one payment that each account has made: when, and how much.
     payment: (Timestamp, Decimal),
+    is_2_1: bool,
+    /// Whether a report on objects is answered with an id.
+    reports_are_late: bool,
+    /// By report id.
+    late_reports: HashMap<String, late_reports::LateReport>,
+}
+
+impl Nask {
+    pub(super) fn new(version: &str, reports_are_late: bool) -> Self {
+        Self { is_2_1: version == "2.1", reports_are_late, ..Self::default() }
+    }
 }
 
 impl Policy for Nask {
@@ -89,23 +104,31 @@ impl Policy for Nask {
     }
 
     fn command(&mut self, registry: &mut Registry, call: &mut Call) -> Outcome {
+        if self.is_2_1 {
+            version_2_1::check(call)?;
+        }
         let outcome = match call.label().split_once(':') {
             Some(("domain", _)) => self.domain_command(registry, call),
             Some(("contact", _)) => self.contact_command(registry, call),
             Some(("future", _)) => self.future_command(registry, call),
-            Some(("host", _)) => host_command(registry, call),
+            Some(("host", _)) => hosts::command(registry, call),
             _ => match call.get() {
                 Some(report) => self.report(registry, &call.account, report),
                 None => registry.carry_out(call),
             },
         };
-        outcome.map_err(with_reason_code)
+        let mut answer = outcome.map_err(with_reason_code)?;
+        if self.is_2_1 {
+            version_2_1::fit(&mut answer);
+        }
+        Ok(answer)
     }
 
     fn react(&mut self, registry: &mut Registry, event: Event) {
         match event {
             Event::Domain(happening, domain) => self.follow(registry, happening, *domain),
             Event::Due(futures::ALARM, name) => self.wake_future(registry, &name),
+            Event::Due(late_reports::ALARM, id) => self.finish_report(registry, &id),
             Event::Due(_, name) => self.leave_state(registry, &name),
             event => registry.announce(event),
         }
@@ -141,7 +164,7 @@ impl Policy for Nask {
 }
 
 /// The result and reason codes that recorded sessions show, for what the RFCs' registry refuses too.
-fn with_reason_code(refusal: Refusal) -> Refusal {
+fn with_reason_code(mut refusal: Refusal) -> Refusal {
     let (code, reason_code) = match refusal.signature() {
         _ if refusal.note.is_some() => return refusal,
         (2201, ..) => (2201, 6001),
@@ -152,7 +175,10 @@ fn with_reason_code(refusal: Refusal) -> Refusal {
         (2303, "future", _) => (2303, 4001),
         (2306, "domain", "curExpDate") => (2004, 9006),
         (2306, "domain", "hostObj") => (2308, 9057),
-        (2306, "domain", "name") => (2306, 9017),
+        (2306, "domain", "name") => {
+            refusal.reason = "the name isn't directly under one of NASK's zones".to_owned();
+            (2306, 9017)
+        }
         (2306, "domain", "status") => (2308, 9055),
         _ => return refusal,
     };
@@ -183,20 +209,4 @@ fn query_if_resending(call: &mut Call, object: Option<&Common>, resends: bool) {
     if let Some(payload) = call.request.payload().filter(|_| resends && requests && is_own) {
         call.request = Request::transfer(TransferOp::Query, payload.clone());
     }
-}
-
-/// A host in a .pl domain that isn't registered waits for it.
-fn host_command(registry: &mut Registry, call: &Call) -> Outcome {
-    let name = call.object();
-    let waits = registry.is_internal(&name) && registry.superordinate(&name).is_none();
-    let mut answer = registry.carry_out(call)?;
-    if let Some(data) = answer.data_mut::<host::ChkData>() {
-        let taken = data.cd.iter_mut().filter_map(|result| result.reason.as_mut());
-        taken.filter(|reason| reason.value == "In use").for_each(|reason| *reason = "7005".into());
-    } else if let Some(data) = answer.data_mut::<host::InfData>().filter(|_| waits) {
-        data.status = vec![host::StatusValue::PendingCreate.into()];
-    } else if waits && call.get::<host::Create>().is_some() {
-        answer.code = Code::ACTION_PENDING;
-    }
-    Ok(answer)
 }

@@ -10,58 +10,86 @@ use epp_types::{DateTime, Decimal};
 use jiff::Timestamp;
 
 use super::Nask;
-use crate::registry::{Answer, Common, Domain, Outcome, Registry, refuse};
+use crate::registry::{Answer, Common, Domain, Outcome, Refusal, Registry, refuse};
 
 const DEFAULT_LIMIT: u32 = 50;
 const MAX_LIMIT: u32 = 1000;
 const VAT_PERCENT: i64 = 23;
 
-struct Page {
-    offset: u32,
-    limit: u32,
+fn list<T, L: Into<Rows> + Default>(
+    rows: impl Iterator<Item = T>,
+    add: impl Fn(L, T) -> L,
+) -> Rows {
+    rows.fold(L::default(), add).into()
 }
 
-impl Page {
-    /// This page of `rows`, each put in its list by `add`.
-    fn of<T, L: Into<Rows> + Default>(
-        &self,
-        rows: impl Iterator<Item = T>,
-        add: impl Fn(L, T) -> L,
-    ) -> Outcome {
-        let rows: Vec<_> = rows.collect();
-        let size = u32::try_from(rows.len()).unwrap_or(u32::MAX);
-        let page = rows.into_iter().skip(self.offset as usize).take(self.limit as usize);
-        let data = ReportData::new()
-            .with_rows(page.fold(L::default(), add))
-            .with_offset(self.offset)
-            .with_limit(self.limit);
-        Ok(Answer::done().with_extension(data.with_size(size)))
-    }
+/// The page of `rows` that `report` asks for.
+fn page(mut rows: Rows, report: &Report) -> Answer {
+    let offset = report.offset.unwrap_or(0);
+    let limit = report.limit.unwrap_or(DEFAULT_LIMIT).min(MAX_LIMIT);
+    let size = match &mut rows {
+        Rows::DomDataRsp(list) => cut(&mut list.dom_data, offset, limit),
+        Rows::ConDataRsp(list) => cut(&mut list.con_data, offset, limit),
+        Rows::HosDataRsp(list) => cut(&mut list.hos_data, offset, limit),
+        Rows::FutDataRsp(list) => cut(&mut list.fut_data, offset, limit),
+        Rows::PaymentDataRsp(list) => cut(&mut list.payment_data, offset, limit),
+        Rows::PaymentFundsDataRsp(list) => cut(&mut list.payment_funds_data, offset, limit),
+        _ => 0,
+    };
+    let data = ReportData::new().with_rows(rows).with_offset(offset).with_limit(limit);
+    Answer::done().with_extension(data.with_size(size))
+}
+
+/// Leaves one page, and gives the number of rows on all.
+fn cut<T>(rows: &mut Vec<T>, offset: u32, limit: u32) -> u32 {
+    let size = rows.len();
+    rows.drain(..size.min(offset as usize));
+    rows.truncate(limit as usize);
+    u32::try_from(size).unwrap_or(u32::MAX)
 }
 
 impl Nask {
     pub(super) fn report(
-        &self,
+        &mut self,
         registry: &mut Registry,
         account: &str,
         report: &Report,
     ) -> Outcome {
-        let limit = report.limit.unwrap_or(DEFAULT_LIMIT).min(MAX_LIMIT);
-        let page = Page { offset: report.offset.unwrap_or(0), limit };
+        let rows = match &report.kind {
+            Some(ReportKind::Cancel(it)) => return self.cancel_report(account, &it.extreport_id),
+            Some(ReportKind::GetData(it)) => self.prepared_rows(account, &it.extreport_id)?,
+            Some(kind) => {
+                let rows = self.rows(registry, account, kind)?;
+                if self.reports_are_late && !matches!(kind, ReportKind::Prepaid(_)) {
+                    return Ok(self.start_report(registry, account, rows));
+                }
+                rows
+            }
+            None => return refuse(Code::PARAMETER_MISSING, "a report needs a kind"),
+        };
+        Ok(page(rows, report))
+    }
+
+    fn rows(
+        &self,
+        registry: &mut Registry,
+        account: &str,
+        kind: &ReportKind,
+    ) -> Result<Rows, Refusal> {
         let is_own = |it: &Common, only: Option<&String>| {
             it.sponsor == account && only.is_none_or(|only| *only == it.name)
         };
-        match &report.kind {
-            Some(ReportKind::Domain(filter)) => {
+        Ok(match kind {
+            ReportKind::Domain(filter) => {
                 let domains = registry
                     .domains
                     .values()
                     .filter(|it| is_own(&it.common, None) && self.matches(it, filter));
-                page.of(domains, |list: DomainList, domain| {
+                list(domains, |list: DomainList, domain| {
                     list.with_dom_data(domain_row(registry, domain))
                 })
             }
-            Some(ReportKind::Contact(filter)) => {
+            ReportKind::Contact(filter) => {
                 let contacts = registry
                     .contacts
                     .values()
@@ -69,20 +97,20 @@ impl Nask {
                     .filter(|it| is_own(it, filter.con_id.as_ref()));
                 let rows =
                     contacts.map(|it| ContactRow::new().with_con_id(&it.name).with_roid(&it.roid));
-                page.of(rows, ContactList::with_con_data)
+                list(rows, ContactList::with_con_data)
             }
-            Some(ReportKind::Host(filter)) => {
+            ReportKind::Host(filter) => {
                 let hosts = registry
                     .hosts
                     .values()
                     .map(|it| &it.common)
                     .filter(|it| is_own(it, filter.name.as_ref()));
-                page.of(
+                list(
                     hosts.map(|it| HostRow::new(&it.name).with_roid(&it.roid)),
                     HostList::with_hos_data,
                 )
             }
-            Some(ReportKind::Future(filter)) => {
+            ReportKind::Future(filter) => {
                 let futures = self
                     .futures
                     .values()
@@ -92,9 +120,9 @@ impl Nask {
                         .with_roid(&it.common.roid)
                         .with_ex_date(registry.stamp(it.expires))
                 });
-                page.of(rows, FutureList::with_fut_data)
+                list(rows, FutureList::with_fut_data)
             }
-            Some(ReportKind::Prepaid(Prepaid::Payment(_))) => {
+            ReportKind::Prepaid(Prepaid::Payment(_)) => {
                 let (paid, funds) = self.payment;
                 let vat = funds.saturating_mul(Decimal::new(VAT_PERCENT, 2));
                 let row = PaymentRow::new()
@@ -105,18 +133,14 @@ impl Nask {
                     .with_vat_value(vat)
                     .with_initial_funds(funds)
                     .with_current_funds(registry.account(account)?.balance);
-                page.of([row].into_iter(), PaymentList::with_payment_data)
+                list([row].into_iter(), PaymentList::with_payment_data)
             }
-            Some(ReportKind::Prepaid(_)) => {
+            ReportKind::Prepaid(_) => {
                 let funds = Funds::new().with_current_balance(registry.account(account)?.balance);
-                page.of([funds].into_iter(), FundsReport::with_payment_funds_data)
+                list([funds].into_iter(), FundsReport::with_payment_funds_data)
             }
-            Some(_) => refuse(
-                Code::OBJECT_DOES_NOT_EXIST,
-                "every report is answered at once, so none has an id",
-            ),
-            None => refuse(Code::PARAMETER_MISSING, "a report needs a kind"),
-        }
+            _ => return refuse(Code::UNIMPLEMENTED_OPTION, "this report isn't served"),
+        })
     }
 
     fn matches(&self, domain: &Domain, filter: &DomainFilter) -> bool {

@@ -1,6 +1,6 @@
 //! The SRS's rules for contacts, and the contacts that it makes and removes itself.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use epp_types::contact::{self, Addr, Disclose, PostalForm, PostalInfo, StatusValue};
 use epp_types::epp::ResultCode as Code;
@@ -59,6 +59,10 @@ fn check(call: &Call) -> Result<(), Refusal> {
             "an address has at most 2 street lines"
         );
     }
+    let created = call.get::<contact::Create>().and_then(|create| create.voice.as_ref());
+    if let Some(voice) = created.or_else(|| call.contact_change()?.voice.as_ref()) {
+        ensure!(!voice.value.is_empty(), Code::PARAMETER_MISSING, "a contact needs a <voice>");
+    }
     if let Some(create) = call.get::<contact::Create>() {
         let has_street = create.postal_info.iter().all(|info| !info.addr.street.is_empty());
         ensure!(
@@ -107,17 +111,9 @@ impl NzSrs {
 
     /// Gives a transferred domain copies of its contacts, and removes the originals that are left unused.
     pub(super) fn copy_contacts(&self, registry: &mut Registry, mut domain: Domain) {
-        let (sponsor, mut copies) = (domain.common.sponsor.clone(), HashMap::new());
-        for id in domain.contact_ids_mut() {
-            let copy = copies
-                .entry(id.clone())
-                .or_insert_with(|| registry.copy_contact(id, &sponsor, automatic_id));
-            if let Some(copy) = copy {
-                id.clone_from(copy);
-            }
-        }
+        let originals = registry.copy_contacts(&mut domain, automatic_id);
         registry.store(domain);
-        for original in copies.keys() {
+        for original in &originals {
             if !registry.is_contact_linked(original) {
                 registry.contacts.remove(original);
             }

@@ -9,7 +9,7 @@ use crate::{Message, PASSWORD};
 
 const CANDIDATE: &str = "test-registrar-a";
 const FORMER_REGISTRAR: &str = "test-registrar-b";
-const DOMAIN: &str = "test-registrar-a-domain-1.ch";
+pub(super) const DOMAIN: &str = "test-registrar-a-domain-1.ch";
 const TRANSFER_CODE: &str = "my&p$w#d22.";
 const CONTACT: &str = "TEST-HOLDER-B";
 

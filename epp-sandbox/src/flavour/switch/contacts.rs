@@ -6,6 +6,18 @@ use epp_types::epp::ResultCode as Code;
 use super::{DATA_POLICY, POLICY, is_in_character_set};
 use crate::registry::{Call, Outcome, Refusal, Registry, ensure};
 
+/// The 249 codes that ISO 3166-1 assigns.
+const COUNTRIES: &str = "\
+    AD AE AF AG AI AL AM AO AQ AR AS AT AU AW AX AZ BA BB BD BE BF BG BH BI BJ BL BM BN BO BQ BR \
+    BS BT BV BW BY BZ CA CC CD CF CG CH CI CK CL CM CN CO CR CU CV CW CX CY CZ DE DJ DK DM DO DZ \
+    EC EE EG EH ER ES ET FI FJ FK FM FO FR GA GB GD GE GF GG GH GI GL GM GN GP GQ GR GS GT GU GW \
+    GY HK HM HN HR HT HU ID IE IL IM IN IO IQ IR IS IT JE JM JO JP KE KG KH KI KM KN KP KR KW KY \
+    KZ LA LB LC LI LK LR LS LT LU LV LY MA MC MD ME MF MG MH MK ML MM MN MO MP MQ MR MS MT MU MV \
+    MW MX MY MZ NA NC NE NF NG NI NL NO NP NR NU NZ OM PA PE PF PG PH PK PL PM PN PR PS PT PW PY \
+    QA RE RO RS RU RW SA SB SC SD SE SG SH SI SJ SK SL SM SN SO SR SS ST SV SX SY SZ TC TD TF TG \
+    TH TJ TK TL TM TN TO TR TT TV TW TZ UA UG UM US UY UZ VA VC VE VG VI VN VU WF WS YE YT ZA ZM \
+    ZW";
+
 pub(super) fn command(registry: &mut Registry, call: &mut Call) -> Outcome {
     // An `int` address beside a `loc` one is ignored, and so is any transfer code.
     let has_loc = call.postal_info().iter().any(|info| *info.form == PostalForm::Loc);
@@ -43,6 +55,8 @@ fn check(call: &Call) -> Result<(), Refusal> {
             let has_street = addr.street.iter().any(|line| !line.is_empty());
             ensure!(has_street, Code::PARAMETER_MISSING, "an address needs a street");
             ensure!(addr.city.chars().count() <= 30, POLICY, "a city has at most 30 characters");
+            let is_country = COUNTRIES.split(' ').any(|code| code.eq_ignore_ascii_case(&addr.cc));
+            ensure!(is_country, POLICY, "{} is no country of ISO 3166", addr.cc);
             lines.extend(
                 addr.street
                     .iter()

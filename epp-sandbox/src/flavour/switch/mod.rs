@@ -141,6 +141,7 @@ impl Policy for Switch {
                 (OperationKind::Update, "SWITCH CDS", "DS records changed")
             }
             DomainEvent::Changed(_) => (OperationKind::Update, "SWITCH", "Changed by the registry"),
+            DomainEvent::Purged => return adopt_hosts(registry),
             _ => return,
         };
         let mut message = registry.change_message(&domain, operation, who, reason);
@@ -153,7 +154,9 @@ fn other_command(registry: &mut Registry, call: &Call) -> Outcome {
     let renames = call.get::<host::Update>().is_some_and(|update| update.chg.is_some());
     ensure!(!renames, POLICY, "a host can't be renamed");
     let mut answer = registry.carry_out(call)?;
-    if let Some(data) = answer.data_mut::<host::InfData>() {
+    if call.get::<host::Create>().is_some() {
+        adopt_hosts(registry);
+    } else if let Some(data) = answer.data_mut::<host::InfData>() {
         (data.up_id, data.up_date, data.tr_date) = (None, None, None);
         data.cr_id = Some("NOT SUPPORTED".to_owned());
         if data.cl_id.as_ref() != Some(&call.account) {
@@ -161,6 +164,14 @@ fn other_command(registry: &mut Registry, call: &Call) -> Outcome {
         }
     }
     Ok(answer)
+}
+
+/// A host that lies in no registered .ch or .li domain belongs to the registry.
+fn adopt_hosts(registry: &mut Registry) {
+    let names = registry.hosts.keys().filter(|name| registry.superordinate(name).is_none());
+    for name in names.cloned().collect::<Vec<_>>() {
+        registry.hosts.entry(name).and_modify(|host| host.common.sponsor = "SWITCH".to_owned());
+    }
 }
 
 fn is_in_character_set(c: char) -> bool {

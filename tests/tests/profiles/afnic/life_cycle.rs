@@ -26,7 +26,9 @@ async fn client(sandbox: &Sandbox, profile: Profile, account: &str) -> Client {
 
 async fn company(client: &Client) -> String {
     let entity = frnic::LegalEntity::new(frnic::LegalStatusValue::Company).with_siren("123456789");
-    let create = contact("Example SAS").with_extension(afnic::legal_entity(entity));
+    let create = contact("Example SAS")
+        .with_voice("+33.100000000")
+        .with_extension(afnic::legal_entity(entity));
     client.send(create).await.unwrap().into_data().unwrap().id
 }
 
@@ -86,7 +88,10 @@ async fn life_cycle(sandbox: Sandbox, profile: Profile) -> Result<(), Box<dyn st
     let moved = y.send(info()).await?;
     assert!(moved.extension::<sec_dns::InfData>().is_some());
     let today = epp_client::DateTime::from(sandbox.now()).date().civil();
-    let foreseen = afnic::expiry_after_transfer(renewed.date().civil(), today);
+    let foreseen = match checked.dialect().uri_of(&frnic::NAMESPACE).ends_with("2.0") {
+        true => renewed.date().civil().checked_add(epp_client::jiff::Span::new().years(1)).ok(),
+        false => afnic::expiry_after_transfer(renewed.date().civil(), today),
+    };
     assert_eq!(moved.data()?.ex_date.map(|expiry| expiry.date().civil()), foreseen);
 
     y.send(domain::Delete::new(NAME)).await?;
@@ -131,7 +136,8 @@ async fn fr_rush_checks_and_creates() {
     for profile in [registry::afnic_rush(), registry::afnic_rush_sandbox()] {
         let sandbox = Sandbox::builder().flavour(Flavour::Afnic).variant(Variant::FrRush);
         let sandbox = sandbox.start().await.unwrap();
-        let holder = contact("Petit").with_extension(afnic::individual("Marie"));
+        let holder =
+            contact("Petit").with_voice("+33.100000000").with_extension(afnic::individual("Marie"));
         let holder = sandbox.execute("ClientX", holder).unwrap().into_data().unwrap().id;
         let rush = client(&sandbox, profile, "ClientX").await;
         let is_free = async || {

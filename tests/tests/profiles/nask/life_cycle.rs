@@ -24,10 +24,7 @@ async fn person(client: &Client, id: &str) {
     let postal_info = PostalInfo::new(PostalForm::Loc, "Example Holder", address);
     let create =
         contact::Create::new(id, [postal_info], "holder@example.org", format!("code-{id}"));
-    client
-        .send(create.with_extension(nask::individual().with_consent_for_publishing(false)))
-        .await
-        .unwrap();
+    client.send(create.with_extension(nask::individual())).await.unwrap();
 }
 
 fn create(name: &str) -> domain::Create {
@@ -52,17 +49,24 @@ async fn life_cycle(
     let changed = |name: &str| Event::ChangedByRegistry(Subject::Domain(name.into()));
 
     person(&x, "x-1").await;
-    x.send(nask::consent("x-1", true)).await?;
-    let read = x.send(contact::Info::new("x-1")).await?;
-    assert_eq!(read.find::<extcon::InfData>()?.consent_for_publishing, Some(true));
+    let tasting = create("tasted.pl").with_extension(nask::taste());
+    if domain_uri.ends_with("2.1") {
+        assert!(
+            x.send(nask::consent("x-1", true)).await.is_err() && x.send(tasting).await.is_err()
+        );
+    } else {
+        x.send(nask::consent("x-1", true)).await?;
+        let read = x.send(contact::Info::new("x-1")).await?;
+        assert_eq!(read.find::<extcon::InfData>()?.consent_for_publishing, Some(true));
+        x.send(tasting).await?;
+        assert_eq!(in_state(&x, DomainState::Tasted).await, ["tasted.pl"]);
+    }
     for name in ["ns1.example.org", "ns2.example.org"] {
         x.send(host::Create::new(name)).await?;
     }
 
     x.send(create(NAME).with_extension(nask::book())).await?;
-    x.send(create("tasted.pl").with_extension(nask::taste())).await?;
     assert_eq!(in_state(&x, DomainState::Reserved).await, [A_LABELS]);
-    assert_eq!(in_state(&x, DomainState::Tasted).await, ["tasted.pl"]);
     for name in [NAME, "a.pl", "b.pl", "c.pl", "d.pl"] {
         x.send(create(name).with_period(years(1))).await?;
     }
