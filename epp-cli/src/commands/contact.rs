@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use epp_client::contact::{self, Addr, Disclose, DisclosedForm, Phone, PostalForm, StatusValue};
-use epp_client::{Command, Request, extcon};
+use epp_client::{Command, Request, eppcom, extcon};
 
 use super::check::{self, Kind};
 use super::parts::{self, Code, one_of, unless};
@@ -18,7 +18,14 @@ pub(crate) enum Verb {
     Check(List),
     /// Show a contact
     #[command(after_help = "Example:\n  epp contact info HOLDER-1")]
-    Info(parts::Info),
+    #[group(skip)]
+    Info {
+        #[command(flatten)]
+        info: parts::Info,
+        /// The ROID of a domain that uses the contact, if --code is that domain's
+        #[arg(long, requires = "code")]
+        roid: Option<String>,
+    },
     /// Create a contact
     #[command(
         after_help = "Example:\n  epp contact create HOLDER-1 --name 'Example AG' --street 'Werdstrasse 2' \\\n    --postcode 8004 --city Zürich --country CH --email holder@example.ch"
@@ -159,9 +166,13 @@ impl Verb {
     pub(crate) fn run(self, session: &mut Session) -> Result {
         match self {
             Self::Check(list) => check::run(session, Kind::Contact, list),
-            Self::Info(parts::Info { name, code }) => {
+            Self::Info { info: parts::Info { name, code }, roid } => {
                 let mut info = contact::Info::new(name);
-                match code.given()? {
+                let mut code = code.given()?.map(eppcom::PwAuthInfo::new);
+                if let Some(code) = &mut code {
+                    code.roid = roid;
+                }
+                match code {
                     Some(code) if session.is_at("nask") => {
                         let extension = extcon::Info::new(extcon::AuthInfo::new(code));
                         return session.show(info.with_extension(extension));
@@ -198,7 +209,7 @@ impl Create {
         let mut create =
             contact::Create::new(self.id, [postal], email, details.code.or_unused(session)?);
         (create.voice, create.fax, create.disclose) = (details.phone, details.fax, disclose);
-        let extensions = self.afnic.extension().into_iter().chain(self.nask.on_create()?);
+        let extensions = self.afnic.extension()?.into_iter().chain(self.nask.on_create()?);
         // The id that counts is in the reply.
         session.change("contact", extensions.fold(create.into_request(), Request::with_extension))
     }

@@ -3,7 +3,7 @@
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
-use epp_sandbox::{ACCOUNTS, Flavour, PASSWORD, Sandbox};
+use epp_sandbox::{ACCOUNTS, Builder, Flavour, PASSWORD, Sandbox, Variant};
 
 use crate::failure::{Result, usage};
 use crate::output::{self, Output};
@@ -19,6 +19,9 @@ pub(crate) struct Serve {
     /// The folder for ca.pem, and for client.pem with the client's certificate and key
     #[arg(long, value_name = "DIR")]
     certs: PathBuf,
+    /// Another way in which the registry runs: frnic-2.0, fr-rush, nask-2.0 or async-reports
+    #[arg(long, value_name = "NAME")]
+    variant: Vec<Variant>,
 }
 
 fn address(text: &str) -> Result<SocketAddr, String> {
@@ -36,7 +39,7 @@ pub(crate) fn run(serve: Serve, connection: &Connection, output: Output) -> Resu
     let driver = Driver::new()?;
     driver.catch_signals();
     let builder = Sandbox::builder().flavour(flavour).listen(serve.listen).record_limit(0);
-    let sandbox = builder.start_blocking()?;
+    let sandbox = serve.variant.into_iter().fold(builder, Builder::variant).start_blocking()?;
 
     let (ca, client) = (serve.certs.join("ca.pem"), serve.certs.join("client.pem"));
     private_file::write(&client, sandbox.client_pem())

@@ -16,7 +16,10 @@ fn new_contact(desk: &mut Desk, options: &str) -> String {
 
 /// Gives the id of the domain's holder.
 pub(crate) fn create_at_afnic(desk: &mut Desk, name: &str) -> String {
-    let id = new_contact(desk, "AUTO --country FR --legal-status company --siren 123456789");
+    let id = new_contact(
+        desk,
+        "AUTO --country FR --phone +33.100000000 --legal-status company --siren 123456789",
+    );
     desk.expect(0, &[&format!("domain create {name} --registrant {id} --admin {id} --tech {id}")]);
     id
 }
@@ -46,7 +49,7 @@ fn afnic() {
 
     desk.set("EPP_USER", "ClientY");
     let person = "AUTO --country FR --first-name Given --birth-date 1990-01-31 --birth-country fr \
-                  --birth-city Paris --birth-postcode 75001";
+                  --birth-city Paris --birth-postcode 75001 --phone +33.100000000";
     let theirs = new_contact(&mut desk, person);
     let tech = new_contact(&mut desk, "AUTO --country FR --legal-status Foundation");
     let transfer =
@@ -104,11 +107,11 @@ fn recover_is_the_same_command_under_both_names() {
 #[test]
 fn nask() {
     let (mut desk, sandbox) = Desk::at(Flavour::Nask);
-    new_contact(&mut desk, "holder --country PL --individual yes --consent no");
+    new_contact(&mut desk, "holder --country PL --individual yes");
     desk.expect(
         0,
         &[
-            "contact update holder --consent yes",
+            "contact update holder --individual no",
             "contact info holder",
             &format!("contact info holder --code {CODE} --dry-run"),
             "host create ns1.example.net",
@@ -182,4 +185,102 @@ fn nz_srs_does_not_drain_a_udai_away() {
     desk.expect(0, &["domain delete a.nz", "domain restore a.nz"]);
     assert!(!desk.run("domain info a.nz").out.contains("pendingDelete"));
     desk.expect(0, &[&format!("domain transfer request a.nz --code {udai} --user ClientY")]);
+}
+
+/// The frame of a dry run, without its indentation.
+#[track_caller]
+fn dry(registry: &str, line: &str) -> String {
+    let run = Desk::new().run(&format!("{line} --registry {registry} --dry-run"));
+    assert_eq!(run.status, 0, "{run:?}");
+    run.out.lines().map(str::trim).collect()
+}
+
+#[test]
+fn afnic_takes_a_new_contacts_checks_and_an_associations_data() {
+    let (mut desk, _sandbox) = Desk::at(Flavour::Afnic);
+    let association = "--legal-status association --declared 2020-01-02 --journal-date 2020-02-03 \
+                       --journal-page 7 --journal-number 41";
+    for (kind, own) in [("--first-name Given", "Given"), (association, "2020-02-03")] {
+        let options = format!("AUTO --country FR {kind} --eligible --reachable email");
+        let id = new_contact(&mut desk, &options);
+        let shown = desk.run(&format!("contact info {id} --json")).out;
+        for part in [r#""idStatus":{"value":"ok""#, r#""media":"email""#, own] {
+            assert!(shown.contains(part), "{part} in {shown}");
+        }
+    }
+    let create = format!("contact create AUTO --country FR --name Example {PLACE}");
+    let xml = dry("afnic", &format!("{create} {association}"));
+    assert!(xml.contains(r#"2020-01-02</frnic:decl><frnic:publ announce="41" page="7">"#), "{xml}");
+    desk.expect(
+        2,
+        &[&format!("{create} --eligible"), &format!("{create} {association} --waldec W1")],
+    );
+}
+
+#[test]
+fn switch_shows_another_registrars_contact_for_a_domains_code() {
+    let (mut desk, _sandbox) = Desk::at(Flavour::Switch);
+    new_contact(&mut desk, "HOLDER --country CH");
+    desk.expect(0, &[&format!("domain create a.ch --registrant HOLDER --code {CODE}")]);
+    desk.set("EPP_USER", "ClientY");
+    let shown = desk.run("domain info a.ch").out;
+    let roid = shown.split_whitespace().find(|word| word.ends_with("-SWITCH")).unwrap();
+    desk.expect(1, &[&format!("contact info HOLDER --code {CODE}")]);
+    desk.expect(2, &[&format!("contact info HOLDER --roid {roid}")]);
+    desk.expect(0, &[&format!("contact info HOLDER --code {CODE} --roid {roid}")]);
+}
+
+#[test]
+fn a_ds_record_goes_with_its_key() {
+    // The digest is SHA-256 over a.ch and the key, as openssl reckons it.
+    let ds = "'1 13 2 a4914bbd4c617f0f5634ef9d2d1058a894fa5f52272375d994ca2f1a69e46370'";
+    let key = "'257 3 13 AQID'";
+    for line in [
+        format!("domain create a.ch --registrant HOLDER --ds {ds} --dnskey {key}"),
+        format!("domain update a.ch --add-ds {ds} --add-dnskey {key}"),
+        format!("domain update a.ch --rem-ds {ds} --rem-dnskey {key}"),
+    ] {
+        assert!(dry("switch", &line).contains("</secDNS:digest><secDNS:keyData>"), "{line}");
+    }
+    for (keys, status, cause) in [
+        (format!("{key} --add-dnskey {key}"), 2, "not 2 for 1"),
+        ("'257 3 8 AQID'".into(), 2, "its key 8"),
+        ("'257 3 13 AQIE'".into(), 1, "digest"),
+    ] {
+        let line = format!("domain update a.ch --add-ds {ds} --add-dnskey {keys}");
+        let run = Desk::new().run(&format!("{line} --registry switch --dry-run"));
+        assert!(run.status == status && run.err.contains(cause), "{run:?}");
+    }
+}
+
+#[test]
+fn nz_sets_privacy_on_the_domain() {
+    let (mut desk, _sandbox) = Desk::at(Flavour::Nz);
+    new_contact(&mut desk, "holder --country NZ");
+    let create =
+        "domain create a.nz --registrant holder --admin holder --tech holder --privacy yes";
+    for (line, now, not) in
+        [(create, "PRIVATE", "PUBLIC"), ("domain update a.nz --privacy no", "PUBLIC", "PRIVATE")]
+    {
+        desk.expect(0, &[line]);
+        let shown = desk.run("domain info a.nz").out;
+        assert!(shown.contains(now) && !shown.contains(not), "{shown}");
+    }
+}
+
+#[test]
+fn the_sandbox_speaks_frnic_2_0_on_request() {
+    use std::io::{BufRead, BufReader};
+
+    let mut desk = Desk::new();
+    let serve = "sandbox --listen 127.0.0.1:0 --certs certs --registry afnic --variant";
+    desk.expect(2, &[&format!("{serve} frnic-9"), &format!("{serve} nask-2.0")]);
+    let mut server = desk.command(&format!("{serve} frnic-2.0")).spawn().unwrap();
+    let line = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    let port = line.strip_prefix("listening on 127.0.0.1:").unwrap();
+    let hello = desk.run(&format!(
+        "hello --host 127.0.0.1 --port {port} --ca certs/ca.pem --cert certs/client.pem"
+    ));
+    server.kill().and_then(|()| server.wait()).unwrap();
+    assert!(hello.out.contains("frnic-2.0") && !hello.out.contains("frnic-1.4"), "{hello:?}");
 }

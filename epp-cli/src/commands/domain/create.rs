@@ -4,8 +4,9 @@ use epp_client::registry::{nask, niccl};
 use epp_client::sec_dns::{self, DsData, KeyData, Records};
 use epp_client::{Command, domain};
 
+use super::privacy::Privacy;
 use crate::commands::parts::{self, Code, Roles};
-use crate::failure::Result;
+use crate::failure::{Result, usage};
 use crate::input::zone::{self, Record};
 use crate::session::Session;
 
@@ -27,8 +28,8 @@ pub(crate) struct Create {
     /// A DS record, whole or as "KEY-TAG ALGORITHM DIGEST-TYPE DIGEST" (repeatable)
     #[arg(long, value_name = "RECORD", value_parser = zone::ds)]
     ds: Vec<Record<DsData>>,
-    /// A DNSKEY record, for a registry that takes keys in place of DS records (repeatable)
-    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey, conflicts_with = "ds")]
+    /// A DNSKEY record: in place of DS records, or one for each --ds, in their order (repeatable)
+    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey)]
     dnskey: Vec<Record<KeyData>>,
     #[command(flatten)]
     code: Code,
@@ -38,9 +39,11 @@ pub(crate) struct Create {
     /// Only try the name out
     #[arg(long, help_heading = "NASK", conflicts_with = "book")]
     taste: bool,
+    #[command(flatten)]
+    privacy: Privacy,
 }
 
-/// The records of whichever kind was given.
+/// The records of whichever kind was given. With both, each DS record holds its key.
 pub(super) fn records(
     name: &str,
     ds: &[Record<DsData>],
@@ -49,8 +52,24 @@ pub(super) fn records(
     Ok(match (ds, keys) {
         ([], []) => None,
         ([], keys) => Some(Records::KeyData(zone::of_domain(name, keys)?)),
-        (ds, _) => Some(Records::DsData(zone::of_domain(name, ds)?)),
+        (ds, []) => Some(Records::DsData(zone::of_domain(name, ds)?)),
+        (ds, keys) => Some(with_keys(zone::of_domain(name, ds)?, zone::of_domain(name, keys)?)?),
     })
+}
+
+fn with_keys(records: Vec<DsData>, keys: Vec<KeyData>) -> Result<Records> {
+    let advice = "give one DNSKEY record for each DS record, in the same order";
+    if records.len() != keys.len() {
+        return Err(usage(format!("{advice}, and not {} for {}", keys.len(), records.len())));
+    }
+    let pairs = records.into_iter().zip(keys).map(|(ds, key)| match ds.alg == key.alg {
+        true => Ok(ds.with_key_data(key)),
+        false => {
+            let (tag, own, other) = (ds.key_tag, ds.alg, key.alg);
+            Err(usage(format!("{advice}: {tag} has the algorithm {own}, and its key {other}")))
+        }
+    });
+    Ok(Records::DsData(pairs.collect::<Result<_>>()?))
 }
 
 impl Create {
@@ -66,6 +85,9 @@ impl Create {
         let mut request = create.into_request();
         if let Some(records) = records(&self.name, &self.ds, &self.dnskey)? {
             request = request.with_extension(sec_dns::Create::new(records));
+        }
+        if let Some(privacy) = self.privacy.on_create() {
+            request = request.with_extension(privacy);
         }
         if self.book || self.taste {
             request = request.with_extension(if self.book { nask::book() } else { nask::taste() });

@@ -1,6 +1,7 @@
 //! `epp domain`.
 
 mod create;
+mod privacy;
 pub(crate) mod restore;
 mod update;
 

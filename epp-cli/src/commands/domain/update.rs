@@ -5,6 +5,7 @@ use epp_client::domain::{self, AddRem, HostAttr, StatusValue};
 use epp_client::sec_dns::{self, DsData, KeyData, Records, Rem};
 
 use super::create::records;
+use super::privacy::Privacy;
 use crate::commands::parts::{self, Code, unless};
 use crate::failure::Result;
 use crate::input::zone::{self, Record};
@@ -46,11 +47,11 @@ pub(crate) struct Update {
     /// Remove a DS record
     #[arg(long, value_name = "RECORD", value_parser = zone::ds)]
     rem_ds: Vec<Record<DsData>>,
-    /// Add a DNSKEY record
-    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey, conflicts_with = "add_ds")]
+    /// Add a DNSKEY record: in place of DS records, or one for each --add-ds, in their order
+    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey)]
     add_dnskey: Vec<Record<KeyData>>,
     /// Remove a DNSKEY record
-    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey, conflicts_with = "rem_ds")]
+    #[arg(long, value_name = "RECORD", value_parser = zone::dnskey)]
     rem_dnskey: Vec<Record<KeyData>>,
     /// Remove all DNSSEC records, before any are added
     #[arg(long, conflicts_with_all = ["rem_ds", "rem_dnskey"])]
@@ -60,6 +61,8 @@ pub(crate) struct Update {
     registrant: Option<String>,
     #[command(flatten)]
     code: Code,
+    #[command(flatten)]
+    privacy: Privacy,
 }
 
 impl Update {
@@ -86,6 +89,8 @@ impl Update {
         let is_bare = update == domain::Update::new(name);
         let request =
             dnssec.into_iter().fold(update.into_request(), |all, it| all.with_extension(it));
+        let request =
+            self.privacy.on_update().into_iter().fold(request, |all, it| all.with_extension(it));
         parts::update(session, name, is_bare, request)
     }
 
