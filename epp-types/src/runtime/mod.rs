@@ -9,6 +9,7 @@ mod derived;
 pub(crate) mod escape;
 mod fault;
 pub(crate) mod input;
+mod intern;
 #[cfg(feature = "serde")]
 pub mod json;
 #[cfg(feature = "serde")]
@@ -31,6 +32,7 @@ pub mod xs;
 pub use attribute_name::AttributeName;
 pub use codec::{AsWritten, Codec, Content, Marker, Nested, OrDefault, OrNil, TextList};
 pub use fault::{Fault, Result};
+pub use intern::intern;
 pub use reader::Reader;
 pub use simple_type::{SimpleType, Whitespace};
 pub use value::Value;

@@ -1,8 +1,6 @@
 //! How a registry spells schemas that it shares with others.
 
-use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::{Mutex, PoisonError};
 
 use super::Namespace;
 
@@ -112,14 +110,8 @@ impl UnlistedAlias {
     }
 }
 
-/// A dialect's names last as long as the program, so each distinct one is allocated once.
 fn unlisted_name(namespace: &Namespace, uri: &str) -> &'static str {
-    static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
-    let name = format!("{uri} {}", namespace.uri);
-    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
-    let kept = names.get(&*name).copied().unwrap_or_else(|| name.leak());
-    names.insert(kept);
-    kept
+    crate::runtime::intern(&format!("{uri} {}", namespace.uri))
 }
 
 /// A name is neither an alias nor a spelling that the manifest lists.

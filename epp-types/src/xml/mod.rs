@@ -10,6 +10,7 @@ pub(crate) mod json;
 mod mask;
 pub(crate) mod namespace;
 mod open_content;
+mod path;
 mod raw;
 pub(crate) mod scan;
 mod verbatim;

@@ -95,6 +95,11 @@ impl Namespace {
         self.aliases
     }
 
+    /// The names of its other spellings, which a [`Dialect`](super::Dialect) turns on.
+    pub const fn spellings(&self) -> &'static [&'static str] {
+        self.spellings
+    }
+
     /// The usual prefix.
     pub const fn prefix(&self) -> &'static str {
         self.prefix
@@ -103,6 +108,11 @@ impl Namespace {
     /// What the namespace is to EPP, if its manifest says.
     pub const fn role(&self) -> Option<Role> {
         self.role
+    }
+
+    /// The local names of its global elements.
+    pub fn element_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.elements.iter().map(|element| element.name)
     }
 
     /// Whether `uri` is this namespace's own, or one of its aliases.
