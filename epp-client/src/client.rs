@@ -166,6 +166,12 @@ impl Client {
         self.pool().set_password(password.into());
     }
 
+    /// The refusal of the password, if that is why the client logs in no more.
+    /// [`set_password`](Self::set_password) clears it.
+    pub fn password_refusal(&self) -> Option<Error> {
+        self.pool().password_refusal()
+    }
+
     /// Waits for the replies that are due, logs out and closes, for every clone. Commands that are
     /// still queued, and later ones, fail with [`Error::NotSent`].
     ///

@@ -82,6 +82,7 @@ impl Limits {
             ("keep_alive", self.keep_alive.is_zero()),
             ("backoff", self.backoff.0.is_zero() || self.backoff.1.is_zero()),
             ("check_batch", profile.check_batch == Some(0)),
+            ("commands_per_session", profile.commands_per_session == Some(0)),
             ("rate_limit", rate.is_some_and(|rate| rate.commands == 0 || rate.per.is_zero())),
         ];
         if let Some((name, _)) = zeros.into_iter().find(|(_, is_zero)| *is_zero) {

@@ -44,8 +44,9 @@ pub enum Error {
     /// A change was written and got no answer. **It may have been carried out**, so look at the
     /// object before you send it again.
     #[error(
-        "outcome unknown: the change was sent ({}) and may have been carried out: {cause}",
-        cl_trid.as_ref().map_or("without a clTRID".to_owned(), |id| format!("clTRID {id}"))
+        "outcome unknown: the change was sent ({}) and may have been carried out: {cause}{}",
+        cl_trid.as_ref().map_or("without a clTRID".to_owned(), |id| format!("clTRID {id}")),
+        mismatched.as_ref().map(|reply| format!(": {}", Results(reply))).unwrap_or_default()
     )]
     #[non_exhaustive]
     OutcomeUnknown {
@@ -53,6 +54,8 @@ pub enum Error {
         cl_trid: Option<String>,
         /// What came in place of an answer.
         cause: Cause,
+        /// The reply that came, if the `cause` is that it can't be taken for this change's.
+        mismatched: Option<Reply>,
     },
     /// The command **succeeded**, but its reply lacks the data. `reply.data()?` gives this.
     #[error(transparent)]
@@ -78,6 +81,20 @@ pub enum Cause {
     /// The reply carries this `clTRID`, which isn't the command's.
     #[error("the reply is to another command (clTRID {0:?})")]
     WrongClTrid(String),
+    /// The reply has no `clTRID`, although the server has returned ours in this session.
+    #[error("the reply has no clTRID, unlike the server's earlier ones (`codes_without_cl_trid`)")]
+    NoClTrid,
+    /// A reply came that can't be taken for the command's. [`Error::OutcomeUnknown`] has these two
+    /// parts as fields of its own.
+    #[error("{reason}: {}", Results(reply))]
+    #[non_exhaustive]
+    Mismatched {
+        /// [`WrongClTrid`](Self::WrongClTrid), [`NoClTrid`](Self::NoClTrid) or
+        /// [`Unexpected`](Self::Unexpected).
+        reason: Box<Cause>,
+        /// What came.
+        reply: Reply,
+    },
     /// The server sent a frame that doesn't fit what was asked.
     #[error("the server sent {0}")]
     Unexpected(&'static str),
@@ -115,6 +132,21 @@ impl Error {
         self.reply().map(Reply::code)
     }
 
+    /// Whether this error of a login, as [`Builder::connect`](crate::Builder::connect) gives it, may
+    /// be a verdict on the password. Sending that password again could lock the account.
+    ///
+    /// That is any result but 2002, 2400, 2500 and 2502, and HTTP's 401 and 403. If the login had a
+    /// new password, the verdict may be on either.
+    pub fn blames_password(&self) -> bool {
+        match self {
+            Self::Refused(reply) => !matches!(reply.code().0, 2002 | 2400 | 2500 | 2502),
+            Self::NotSent(cause) | Self::OutcomeUnknown { cause, .. } => {
+                matches!(cause.http_status(), Some(401 | 403))
+            }
+            _ => false,
+        }
+    }
+
     pub(crate) fn setting(name: &'static str, reason: impl ToString) -> Self {
         Self::Setting(SettingError::new(name, reason))
     }
@@ -125,7 +157,13 @@ impl Error {
 
     /// The error for a frame that was written and not answered.
     pub(crate) fn unanswered(is_query: bool, cl_trid: Option<String>, cause: Cause) -> Self {
-        if is_query { Self::NoAnswer(cause) } else { Self::OutcomeUnknown { cl_trid, cause } }
+        match cause {
+            cause if is_query => Self::NoAnswer(cause),
+            Cause::Mismatched { reason, reply } => {
+                Self::OutcomeUnknown { cl_trid, cause: *reason, mismatched: Some(reply) }
+            }
+            cause => Self::OutcomeUnknown { cl_trid, cause, mismatched: None },
+        }
     }
 
     /// The error for a failure before any command was written.
@@ -134,6 +172,14 @@ impl Error {
             transport::Error::Setting(setting) => Self::Setting(setting),
             other => Self::NotSent(other.into()),
         }
+    }
+}
+
+impl Cause {
+    pub(crate) fn http_status(&self) -> Option<u16> {
+        let Self::Transport(error) = self else { return None };
+        let transport::Error::HttpStatus { status, .. } = **error else { return None };
+        Some(status)
     }
 }
 

@@ -148,7 +148,7 @@ impl FrameReader {
                 other => other?,
             };
             if arrived.is_empty() {
-                return Poll::Ready(match self.header_filled + self.xml.len() {
+                return Poll::Ready(match self.begun().0 {
                     0 => Ok(None),
                     received => Err(FrameError::Truncated { received }),
                 });
@@ -157,6 +157,11 @@ impl FrameReader {
             self.append(&arrived[..taken], missing);
             Pin::new(&mut *stream).consume(taken);
         }
+    }
+
+    /// How many bytes of the next frame have arrived, header included, and its XML so far.
+    pub(crate) fn begun(&self) -> (usize, &[u8]) {
+        (self.header_filled + self.xml.len(), &self.xml)
     }
 
     /// How many bytes the header still lacks or, once that is whole, the XML.

@@ -13,13 +13,43 @@ pub(super) struct Health {
     failed_opens: u32,
     lost_sessions: u32,
     pub(super) not_before: Option<Instant>,
-    /// The first failure's time since the last login, and the latest failure.
+    /// The first failure's time since the last login, by the [`clock`](Self::clock), and the latest
+    /// failure.
     trouble: Option<(Instant, Error)>,
+    /// How long the clock will have stood in all, once it is `stopped_until`.
+    stopped_for: Duration,
+    stopped_until: Instant,
 }
 
 impl Health {
     pub(super) fn new(backoff: (Duration, Duration)) -> Self {
-        Self { backoff, failed_opens: 0, lost_sessions: 0, not_before: None, trouble: None }
+        Self {
+            backoff,
+            failed_opens: 0,
+            lost_sessions: 0,
+            not_before: None,
+            trouble: None,
+            stopped_for: Duration::ZERO,
+            stopped_until: Instant::now(),
+        }
+    }
+
+    /// The time that `connect_timeout` goes by. It stands while the pool isn't free to connect, so
+    /// that no command fails for want of an attempt that we ourselves held back.
+    pub(super) fn clock(&self, now: Instant) -> Instant {
+        now.max(self.stopped_until) - self.stopped_for
+    }
+
+    pub(super) fn stop_clock(&mut self, now: Instant, until: Instant) {
+        if until > self.stopped_until.max(now) {
+            self.stopped_for += until - self.stopped_until.max(now);
+            self.stopped_until = until;
+        }
+    }
+
+    pub(super) fn restart_clock(&mut self, now: Instant) {
+        self.stopped_for = self.stopped_for.saturating_sub(self.stopped_until - now);
+        self.stopped_until = self.stopped_until.min(now);
     }
 
     pub(super) fn opened(&mut self) {
@@ -42,7 +72,8 @@ impl Health {
 
     /// The latest failure, if no login has succeeded for `span` since the first.
     pub(super) fn failing_for(&self, span: Duration) -> Option<&Error> {
-        self.trouble.as_ref().filter(|(since, _)| since.elapsed() >= span).map(|(_, error)| error)
+        let (since, error) = self.trouble.as_ref()?;
+        (self.clock(Instant::now()) - *since >= span).then_some(error)
     }
 
     /// Doubles the pause with each failure, and takes between half and all of it.
@@ -52,6 +83,7 @@ impl Health {
         let half = first.saturating_mul(2_u32.saturating_pow(doublings)).min(longest) / 2;
         let pause = half + half * (random() % 1024) as u32 / 1023;
         self.not_before = self.not_before.max(Some(now + pause));
-        self.trouble = Some((self.trouble.take().map_or(now, |(since, _)| since), error));
+        let since = self.trouble.take().map_or(self.clock(now), |(since, _)| since);
+        self.trouble = Some((since, error));
     }
 }

@@ -1,5 +1,7 @@
 //! A caller's frame on its way through the pool, and the caller's wait for it.
 
+use std::time::Duration;
+
 use tokio::sync::oneshot;
 use tokio::time::{Instant, timeout};
 
@@ -11,11 +13,14 @@ use crate::{Cause, Error};
 /// A job is in the queue or with one session, never both. A change that was written never returns
 /// to the queue, and so it is written once.
 pub(super) struct Job {
-    id: u64,
+    /// Counts up, so the queue is in the order of arrival.
+    pub(super) id: u64,
     pub(super) outgoing: Outgoing,
     /// How often it was written. Only a query's count passes zero.
     pub(super) asked: usize,
-    /// When a session first ended before writing it.
+    /// When it was first queued, by the pool's clock for connecting.
+    queued_at: Instant,
+    /// When a session first ended before writing it, by the same clock.
     pub(super) stranded_at: Option<Instant>,
     caller: oneshot::Sender<Result<Answer, Error>>,
 }
@@ -46,7 +51,8 @@ struct Ticket<'a> {
 
 impl Drop for Ticket<'_> {
     fn drop(&mut self) {
-        self.pool.lock().queue.retain(|job| job.id != self.id);
+        // Bound to a name, so that the job is dropped after the lock.
+        let _job = self.pool.lock().queue.remove(&self.id);
     }
 }
 
@@ -56,8 +62,9 @@ impl Pool {
         let limits = &self.config.limits;
         let (is_query, cl_trid) = (outgoing.is_query, outgoing.cl_trid.clone());
         let (caller, mut answer) = oneshot::channel();
-        let ticket = Ticket { pool: self, id: self.enqueue(outgoing, caller)? };
-        let deadline = Instant::now() + limits.queue_timeout;
+        let now = Instant::now();
+        let ticket = Ticket { pool: self, id: self.enqueue(outgoing, caller, now)? };
+        let deadline = now + limits.queue_timeout;
         let mut wait = limits.connect_timeout.min(limits.queue_timeout);
         let received = loop {
             if let Ok(received) = timeout(wait, &mut answer).await {
@@ -81,6 +88,7 @@ impl Pool {
         &self,
         outgoing: Outgoing,
         caller: oneshot::Sender<Result<Answer, Error>>,
+        now: Instant,
     ) -> Result<u64, Error> {
         let capacity = self.config.limits.queue_capacity;
         let mut state = self.lock();
@@ -91,8 +99,10 @@ impl Pool {
             return Err(Error::NotSent(Cause::QueueFull(capacity)));
         }
         state.jobs += 1;
-        let id = state.jobs;
-        state.queue.push_back(Job { id, outgoing, asked: 0, stranded_at: None, caller });
+        let (id, queued_at) = (state.jobs, state.health.clock(now));
+        state
+            .queue
+            .insert(id, Job { id, outgoing, asked: 0, queued_at, stranded_at: None, caller });
         let wants_session = state.wants_session(&self.config.limits);
         drop(state);
         self.work.notify_waiters();
@@ -105,15 +115,22 @@ impl Pool {
     /// Fails the job if it is still queued, and is overdue or has no session in sight.
     fn expire(&self, id: u64, overdue: bool) {
         let limits = &self.config.limits;
-        let mut state = self.lock();
-        let span = if overdue { Default::default() } else { limits.connect_timeout };
-        let cause = match state.health.failing_for(span).filter(|_| state.seats.is_empty()) {
+        let (state, now) = (&mut *self.lock(), Instant::now());
+        let Some(job) = state.queue.get(&id) else { return };
+        let has_waited = state.health.clock(now) - job.queued_at >= limits.connect_timeout;
+        let trouble = match (overdue, has_waited) {
+            _ if !state.slots.is_empty() => None,
+            (true, _) if state.throttle.exhausted_until(now).is_some() => None,
+            (true, _) => state.health.failing_for(Duration::ZERO),
+            (false, true) => state.health.failing_for(limits.connect_timeout),
+            (false, false) => None,
+        };
+        let cause = match trouble {
             Some(error) => no_session(error.clone()),
             None if overdue => Cause::QueueTimeout(limits.queue_timeout),
             None => return,
         };
-        let position = state.queue.iter().position(|job| job.id == id);
-        if let Some(job) = position.and_then(|position| state.queue.remove(position)) {
+        if let Some(job) = state.queue.remove(&id) {
             job.give_up(cause);
         }
     }

@@ -5,13 +5,14 @@
 
 mod health;
 mod job;
+mod logout;
 mod opener;
 mod passwords;
-mod place;
+mod slot;
 mod throttle;
 mod worker;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use epp_types::xml::Encoder;
@@ -21,6 +22,7 @@ use tokio::time::{Instant, sleep_until};
 
 use self::health::Health;
 use self::job::Job;
+use self::logout::UnclosedSession;
 use self::opener::{Opener, PasswordChange};
 use self::passwords::Passwords;
 use self::throttle::Throttle;
@@ -31,19 +33,22 @@ use crate::{Cause, Error};
 
 pub(crate) struct Pool {
     pub(crate) config: Arc<Config>,
+    connector: Arc<dyn Connector>,
     state: Mutex<State>,
-    /// Wakes the sessions that have room for a job.
+    /// Wakes the sessions that can take a job.
     work: Notify,
     /// Wakes the opener, and whoever waits for the pool to close.
     changed: Notify,
 }
 
 struct State {
-    queue: VecDeque<Job>,
+    /// By id, so that a cancelled job is found without a scan.
+    queue: BTreeMap<u64, Job>,
     /// How many jobs there have been.
     jobs: u64,
     /// One for each session, until its connection is gone.
-    seats: Vec<Seat>,
+    slots: Vec<SlotState>,
+    unclosed: Vec<UnclosedSession>,
     /// The latest session's server.
     server: Server,
     login_reply: Option<Reply>,
@@ -55,22 +60,27 @@ struct State {
     opener_running: bool,
 }
 
-struct Seat {
+struct SlotState {
     connection: u64,
     /// How many more jobs the session can take.
-    room: usize,
+    free_capacity: usize,
     must_leave: bool,
 }
 
 impl State {
     fn wants_session(&self, limits: &Limits) -> bool {
-        let room = self.seats.iter().fold(0_usize, |room, seat| room.saturating_add(seat.room));
-        self.seats.len() < limits.sessions
-            && (self.queue.len() > room || self.seats.len() < limits.warm_sessions)
+        let staying = self.slots.iter().filter(|slot| !slot.must_leave);
+        let free_capacity = staying.map(|slot| slot.free_capacity).fold(0, usize::saturating_add);
+        self.slots.len() < limits.sessions
+            && (self.queue.len() > free_capacity || self.slots.len() < limits.warm_sessions)
     }
 
-    fn seat(&mut self, connection: u64) -> Option<&mut Seat> {
-        self.seats.iter_mut().find(|seat| seat.connection == connection)
+    fn slot(&mut self, connection: u64) -> Option<&mut SlotState> {
+        self.slots.iter_mut().find(|slot| slot.connection == connection)
+    }
+
+    fn fail_queued(&mut self, cause: &Cause) {
+        std::mem::take(&mut self.queue).into_values().for_each(|job| job.give_up(cause.clone()));
     }
 }
 
@@ -84,9 +94,10 @@ impl Pool {
     ) -> Result<Arc<Self>, Error> {
         let link = Link::open(&config, &*connector, 1).await?;
         let state = State {
-            queue: VecDeque::new(),
+            queue: BTreeMap::new(),
             jobs: 0,
-            seats: Vec::new(),
+            slots: Vec::new(),
+            unclosed: Vec::new(),
             server: link.server.clone(),
             login_reply: None,
             passwords: Passwords::only(password),
@@ -97,10 +108,13 @@ impl Pool {
             opener_running: true,
         };
         let (work, changed) = (Notify::new(), Notify::new());
-        let pool = Arc::new(Self { config, state: Mutex::new(state), work, changed });
-        let opener = Opener::new(pool.clone(), connector);
+        let pool = Arc::new(Self { config, connector, state: Mutex::new(state), work, changed });
+        let opener = Opener::new(pool.clone());
         pool.lock().throttle.reserve(Instant::now());
-        opener.log_in(link, new_password.as_ref()).await?;
+        if let Err(error) = opener.log_in(link, new_password.as_ref()).await {
+            pool.finish_logouts().await;
+            return Err(error);
+        }
         tokio::spawn(opener.run());
         Ok(pool)
     }
@@ -125,10 +139,18 @@ impl Pool {
         }
     }
 
-    /// Waits for the rate limit before a command of the pool's own. `false` if the pool closes first.
+    /// The end of the pause that the server has asked for, while it lasts.
+    fn server_pause(&self, now: Instant) -> Option<Instant> {
+        self.connector.not_before().map(Instant::from_std).filter(|time| *time > now)
+    }
+
+    /// Waits for the rate limit and the server's pause before a command of the pool's own. `false`
+    /// if the pool closes first.
     async fn turn(&self) -> bool {
         let now = Instant::now();
-        let time = self.lock().throttle.reserve(now);
+        let reserved = self.lock().throttle.reserve(now);
+        let time = self.server_pause(now).map_or(reserved, |pause| pause.max(reserved));
+        self.lock().health.stop_clock(now, time);
         time <= now
             || tokio::select! {
                 () = sleep_until(time) => true,
@@ -146,6 +168,10 @@ impl Pool {
 
     pub(crate) fn login_reply(&self) -> Option<Reply> {
         self.lock().login_reply.clone()
+    }
+
+    pub(crate) fn password_refusal(&self) -> Option<Error> {
+        self.lock().passwords.next().err()
     }
 
     pub(crate) fn set_password(&self, password: Secret) {
@@ -174,7 +200,7 @@ impl Pool {
     pub(crate) fn close(&self) {
         let mut state = self.lock();
         state.closed = true;
-        state.queue.drain(..).for_each(|job| job.give_up(Cause::Stopped));
+        state.fail_queued(&Cause::Stopped);
         state.password_changes.drain(..).for_each(|change| change.give_up(Cause::Stopped));
         drop(state);
         self.wake_all();
@@ -185,6 +211,6 @@ impl Pool {
     }
 
     pub(crate) async fn stopped(&self) {
-        self.until(|state| state.seats.is_empty() && !state.opener_running).await;
+        self.until(|state| state.slots.is_empty() && !state.opener_running).await;
     }
 }

@@ -13,7 +13,6 @@ use super::{Pool, State};
 use crate::config::FOREVER;
 use crate::profile::Moment;
 use crate::session::{Link, login};
-use crate::transport::{self, Connector};
 use crate::{Cause, Error};
 
 pub(super) struct PasswordChange {
@@ -31,7 +30,6 @@ impl PasswordChange {
 
 pub(super) struct Opener {
     pool: Arc<Pool>,
-    connector: Arc<dyn Connector>,
     connections: u64,
 }
 
@@ -43,8 +41,8 @@ enum Step {
 }
 
 impl Opener {
-    pub(super) fn new(pool: Arc<Pool>, connector: Arc<dyn Connector>) -> Self {
-        Self { pool, connector, connections: 1 }
+    pub(super) fn new(pool: Arc<Pool>) -> Self {
+        Self { pool, connections: 1 }
     }
 
     pub(super) async fn run(mut self) {
@@ -52,7 +50,7 @@ impl Opener {
         loop {
             let changed = pool.changed.notified();
             match self.next_step() {
-                Step::Stop => return,
+                Step::Stop => return pool.finish_logouts().await,
                 Step::Wait(time) => {
                     let time = time.unwrap_or_else(|| Instant::now() + FOREVER);
                     let _either = timeout_at(time, changed).await;
@@ -71,6 +69,7 @@ impl Opener {
 
     fn next_step(&self) -> Step {
         let (limits, now) = (&self.pool.config.limits, Instant::now());
+        let server_pause = self.pool.server_pause(now);
         let state = &mut *self.pool.lock();
         state.password_changes.retain(|change| !change.caller.is_closed());
         if state.closed {
@@ -89,19 +88,26 @@ impl Opener {
             Err(refusal) => {
                 let cause = no_session(refusal);
                 state.password_changes.drain(..).for_each(|change| change.give_up(cause.clone()));
-                if state.seats.is_empty() {
-                    state.queue.drain(..).for_each(|job| job.give_up(cause.clone()));
+                if state.slots.is_empty() {
+                    state.fail_queued(&cause);
                 }
                 return Step::Wait(None);
             }
         };
-        let earliest = paced.max(state.health.not_before).max(state.throttle.exhausted_until(now));
+        let (imposed, rate_limited) =
+            (paced.max(server_pause), state.throttle.exhausted_until(now));
+        // A ban or a pause that no command could outwait is as bad as an outage.
+        let bearable = imposed.filter(|time| *time - now < limits.queue_timeout);
+        if let Some(time) = bearable.max(rate_limited) {
+            state.health.stop_clock(now, time);
+        }
+        let earliest = imposed.max(rate_limited).max(state.health.not_before);
         if earliest.is_some_and(|time| time > now) {
             return Step::Wait(earliest.min(deadline.or(earliest)));
         }
-        // A password changes by a login, which needs a seat.
-        if state.seats.len() >= limits.sessions {
-            state.seats.iter_mut().take(1).for_each(|seat| seat.must_leave = true);
+        // A password changes by a login, which needs a free slot.
+        if state.slots.len() >= limits.sessions {
+            state.slots.iter_mut().take(1).for_each(|slot| slot.must_leave = true);
             self.pool.work.notify_waiters();
             return Step::Wait(deadline);
         }
@@ -112,10 +118,11 @@ impl Opener {
         self.connections += 1;
         let pool = &self.pool;
         let link = tokio::select! {
-            link = Link::open(&pool.config, &*self.connector, self.connections) => link?,
+            link = Link::open(&pool.config, &*pool.connector, self.connections) => link?,
             () = pool.until(|state| state.closed) => return Err(Error::NotSent(Cause::Stopped)),
         };
-        if !pool.turn().await {
+        pool.retry_logouts().await;
+        if pool.is_closed() || !pool.turn().await {
             return Err(Error::NotSent(Cause::Stopped));
         }
         let change = change.filter(|change| !change.caller.is_closed());
@@ -136,7 +143,9 @@ impl Opener {
         match &result {
             Ok(_) => Worker::spawn(pool.clone(), link),
             Err(Error::Refused(_)) => link.close().await,
-            Err(_) => {}
+            Err(error) if error.blames_password() => {}
+            // The login may have succeeded.
+            Err(_) => pool.abandon(link).await,
         }
         result
     }
@@ -162,18 +171,19 @@ fn note_login(
         (Err(refusal @ Error::Refused(reply)), _) => {
             let is_ban = reply.code() == ResultCode::AUTHENTICATION_ERROR_CLOSING
                 && !matches!(state.throttle.admit_login(now), Ok(None));
-            if !is_ban && login::blames_password(reply, new_password.is_some()) {
+            if !is_ban && login::blames_password(refusal, new_password.is_some()) {
                 state.passwords.refused(password, refusal.clone());
             }
         }
-        // The hello before it was let in, so this is the password's doing.
-        (Err(refusal @ Error::NotSent(Cause::Transport(error))), _)
-            if matches!(**error, transport::Error::HttpStatus { status: 401 }) =>
-        {
-            state.passwords.refused(password, refusal.clone());
+        (Err(error), _) => {
+            if let (Error::OutcomeUnknown { .. }, Some(new)) = (error, new_password) {
+                state.passwords.perhaps(new.clone());
+            }
+            // The hello before it was let in, so an HTTP refusal is the password's doing.
+            if error.blames_password() {
+                state.passwords.refused(password, error.clone());
+            }
         }
-        (Err(Error::OutcomeUnknown { .. }), Some(new)) => state.passwords.perhaps(new.clone()),
-        (Err(_), _) => {}
     }
 }
 

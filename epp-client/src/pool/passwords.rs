@@ -35,6 +35,7 @@ impl Passwords {
     }
 
     pub(super) fn refused(&mut self, used: &Secret, refusal: Error) {
+        self.earlier.retain(|earlier| earlier != used);
         if self.is_next(used) {
             self.next = self.earlier.pop().ok_or(refusal);
         }

@@ -11,24 +11,24 @@ use tracing::Instrument;
 
 use super::Pool;
 use super::job::Job;
-use super::place::{Next, Place};
+use super::slot::{Next, SessionSlot};
 use crate::prepare::Outgoing;
 use crate::session::{Answer, Link};
 use crate::{Cause, Error};
 
 pub(super) struct Worker {
-    /// Declared first, so that the connection is gone before its place is free.
+    /// Declared first, so that the connection is gone before its slot is free.
     link: Link,
-    place: Place,
+    slot: SessionSlot,
     /// Handed to the transport, oldest first.
     in_flight: VecDeque<Job>,
     depth: usize,
     /// When a reply last came, or the wait for one began.
     last_progress: Instant,
     /// The latest 2002, until it is known whether the server has forgotten the login.
-    doubt: Option<Reply>,
+    use_error: Option<Reply>,
     /// The queries that got a 2002, with their replies.
-    doubted: Vec<(Job, Reply)>,
+    queries_with_use_error: Vec<(Job, Reply)>,
 }
 
 impl Worker {
@@ -36,13 +36,13 @@ impl Worker {
         let depth = if link.transport.can_pipeline() { pool.config.limits.pipeline } else { 1 };
         let span = tracing::info_span!(parent: None, "epp.session", connection = link.number);
         let worker = Self {
-            place: Place::take(pool, &link, depth),
+            slot: SessionSlot::take(pool, &link, depth),
             link,
             in_flight: VecDeque::new(),
             depth,
             last_progress: Instant::now(),
-            doubt: None,
-            doubted: Vec::new(),
+            use_error: None,
+            queries_with_use_error: Vec::new(),
         };
         tokio::spawn(worker.run().instrument(span));
     }
@@ -50,52 +50,61 @@ impl Worker {
     async fn run(mut self) {
         tracing::debug!("logged in");
         let served = self.serve().await;
-        let Self { link, place, mut in_flight, doubted, .. } = self;
-        // Newest first, since each goes to the front of the queue.
-        let give_back_doubted = || {
-            for (job, reply) in doubted.into_iter().rev() {
-                place.ask_again(job, Error::Refused(reply));
-            }
-        };
-        match served {
-            Ok(()) => {
-                give_back_doubted();
-                link.log_out().await;
-            }
-            Err(cause) => {
-                tracing::warn!(%cause, "the session was lost");
-                let written = in_flight.len().saturating_sub(link.transport.unsent());
-                drop(link);
-                place.lost(&cause);
-                while let Some(job) = in_flight.pop_back() {
-                    place.unanswered(&job.outgoing);
-                    if in_flight.len() < written {
-                        let error = job.outgoing.unanswered(cause.clone());
-                        place.ask_again(job, error);
-                    } else {
-                        place.pass_on(job, &cause);
-                    }
+        let Self { link, slot, mut in_flight, queries_with_use_error, .. } = self;
+        slot.retire();
+        if let Err(cause) = &served {
+            tracing::warn!(%cause, "the session was lost");
+            slot.lost(cause);
+            let written = in_flight.len().saturating_sub(link.transport.unsent());
+            while let Some(job) = in_flight.pop_back() {
+                slot.unanswered(&job.outgoing);
+                if in_flight.len() < written {
+                    let error = error_for(&job.outgoing, cause, in_flight.is_empty());
+                    slot.ask_again(job, error);
+                } else {
+                    slot.pass_on(job, cause);
                 }
-                give_back_doubted();
             }
         }
+        for (job, reply) in queries_with_use_error {
+            slot.ask_again(job, Error::Refused(reply));
+        }
+        match served {
+            Ok(()) => slot.pool.log_out(link).await,
+            Err(Cause::SessionEnded(reply)) if reply.cl_trid().is_some() => drop(link),
+            Err(_) => slot.pool.abandon(link).await,
+        }
+    }
+
+    /// Whether the registry's limit leaves only the logout. The login counts, as it may there, but
+    /// a session always takes one frame after it.
+    fn is_used_up(&self) -> bool {
+        let (sent, limit) =
+            (self.link.frames_sent, self.slot.pool.config.profile.commands_per_session);
+        limit.is_some_and(|limit| sent > 1 && sent + 1 >= limit)
     }
 
     /// Works until it is time to log out, or the connection can't be trusted any more.
     async fn serve(&mut self) -> Result<(), Cause> {
-        let pool = self.place.pool.clone();
+        let pool = self.slot.pool.clone();
         let limits = &pool.config.limits;
         let retirement = self.last_progress + limits.max_session_age;
         let mut timer = pin!(sleep_until(retirement));
         let mut leaving = false;
         loop {
+            if let Some(reply) = self.link.closed_by.take() {
+                return Err(Cause::SessionEnded(reply));
+            }
             let work = pool.work.notified();
             let now = Instant::now();
-            leaving |= now >= retirement;
+            leaving |= now >= retirement || self.is_used_up();
             let mut paused_until = None;
-            while !leaving && self.doubt.is_none() && self.in_flight.len() < self.depth {
-                match self.place.next(now) {
-                    Next::Job(job) => self.send(job, now),
+            while !leaving && self.use_error.is_none() && self.in_flight.len() < self.depth {
+                match self.slot.next(now) {
+                    Next::Job(job) => {
+                        self.send(job, now);
+                        leaving = self.is_used_up();
+                    }
                     Next::Leave => leaving = true,
                     Next::Wait(time) => {
                         paused_until = time;
@@ -107,13 +116,16 @@ impl Worker {
             let idle = self.in_flight.is_empty();
             let due =
                 self.last_progress + if idle { limits.keep_alive } else { limits.reply_timeout };
-            if idle && let Some(reply) = self.doubt.take() {
-                leaving |= !self.still_logged_in(reply).await?;
+            if idle && let Some(reply) = self.use_error.take() {
+                leaving |= self.is_used_up() || !self.still_logged_in(reply).await?;
                 continue;
             } else if idle && leaving {
                 return Ok(());
             } else if idle && now >= due {
-                self.keep_alive().await?;
+                match pool.server_pause(now) {
+                    Some(end) => self.last_progress = end - limits.keep_alive,
+                    None => self.keep_alive().await?,
+                }
                 continue;
             }
 
@@ -144,7 +156,7 @@ impl Worker {
                 self.in_flight.push_back(job);
             }
             Err(error) => {
-                self.place.unanswered(&job.outgoing);
+                self.slot.unanswered(&job.outgoing);
                 job.finish(Err(error));
             }
         }
@@ -155,20 +167,20 @@ impl Worker {
             self.link.read_answer(frame, self.in_flight.iter().map(|job| &job.outgoing))?;
         let Some(job) = self.in_flight.pop_front() else { return Ok(()) };
         self.last_progress = Instant::now();
-        self.place.answered(&job.outgoing, &answer, self.last_progress);
+        self.slot.answered(&job.outgoing, &answer, self.last_progress);
         match answer {
             Answer::Reply(reply) if reply.code().ends_session() => {
                 if reply.code().is_success() {
                     job.finish(Ok(Answer::Reply(reply.clone())));
                 } else {
-                    self.place.ask_again(job, Error::Refused(reply.clone()));
+                    self.slot.ask_again(job, Error::Refused(reply.clone()));
                 }
                 return Err(Cause::SessionEnded(reply));
             }
             Answer::Reply(reply) if reply.code() == ResultCode::COMMAND_USE_ERROR => {
-                self.doubt = Some(reply.clone());
+                self.use_error = Some(reply.clone());
                 if job.outgoing.is_query {
-                    self.doubted.push((job, reply));
+                    self.queries_with_use_error.push((job, reply));
                 } else {
                     job.finish(Err(Error::Refused(reply)));
                 }
@@ -183,20 +195,20 @@ impl Worker {
 
     /// A 2002 is either the answer to a command, or says that the login is forgotten. Reading the
     /// poll queue tells which: it changes nothing, needs a login, and puts no password at risk.
-    async fn still_logged_in(&mut self, doubt: Reply) -> Result<bool, Cause> {
-        if !self.place.pool.turn().await {
+    async fn still_logged_in(&mut self, use_error: Reply) -> Result<bool, Cause> {
+        if !self.slot.pool.turn().await {
             return Ok(false);
         }
         let reply = self.link.ask(Poll::new(PollOp::Req).into_request()).await?;
         self.last_progress = Instant::now();
         if reply.code().is_success() {
-            for (job, reply) in self.doubted.drain(..) {
+            for (job, reply) in self.queries_with_use_error.drain(..) {
                 job.finish(Err(Error::Refused(reply)));
             }
             return Ok(true);
         }
         tracing::warn!("the server has forgotten the login");
-        self.place.lost(&Cause::SessionEnded(doubt));
+        self.slot.lost(&Cause::SessionEnded(use_error));
         Ok(false)
     }
 
@@ -205,7 +217,23 @@ impl Worker {
         let hello = hello.map_err(|error| Cause::NoSession(Box::new(error)))?;
         self.link.exchange(&hello).await.map_err(|lost| lost.cause)?.into_greeting()?;
         self.last_progress = Instant::now();
-        self.place.pool.lock().health.answered();
+        self.slot.pool.lock().health.answered();
         Ok(())
+    }
+}
+
+/// The error for a command that was written and not answered, if it isn't asked again.
+fn error_for(outgoing: &Outgoing, cause: &Cause, is_oldest: bool) -> Error {
+    match cause {
+        // A failure that a query gets on each new connection is its answer, with an id or without.
+        Cause::Mismatched { reason, reply }
+            if outgoing.is_query
+                && is_oldest
+                && matches!(**reason, Cause::NoClTrid)
+                && !reply.code().is_success() =>
+        {
+            Error::Refused(reply.clone())
+        }
+        _ => outgoing.unanswered(cause.clone()),
     }
 }

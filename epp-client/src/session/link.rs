@@ -1,14 +1,16 @@
-//! One connection: frames out, frames in, and whether a frame answers a command.
+//! One connection: frames out, and frames in as the answers to them.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use epp_types::epp::{Action, Epp, Greeting};
+use epp_types::epp::{Action, Epp, Greeting, ResultCode};
 use epp_types::xml::{Dialect, Encoder, mask_with};
 use epp_types::{Reply, Request};
 use tokio::time::timeout;
 
-use super::dialect;
 use super::echo::Secrets;
+use super::matching::{self, Match};
+use super::{dialect, envelope};
 use crate::config::Config;
 use crate::prepare::Outgoing;
 use crate::transport::{Connection, Connector, Transport};
@@ -30,6 +32,14 @@ pub(crate) struct Link {
     pub(crate) number: u64,
     pub(crate) server: Server,
     pub(crate) transport: Box<dyn Transport>,
+    /// How many frames have been queued, the login and hellos included.
+    pub(crate) frames_sent: u64,
+    /// The answer, as it came, whose code stood for another and for the end of the session.
+    pub(crate) closed_by: Option<Reply>,
+    /// Whether the server has returned one of our ids.
+    echoes: bool,
+    /// The last answered command but for checks, whose secrets a double of its reply may repeat.
+    previous: Vec<u8>,
     config: Arc<Config>,
 }
 
@@ -37,6 +47,8 @@ pub(crate) struct Link {
 pub(crate) struct Lost {
     pub(crate) cause: Cause,
     pub(crate) written: bool,
+    /// The failure code in a reply that was cut short or can't be read.
+    pub(crate) failure: Option<ResultCode>,
 }
 
 impl Link {
@@ -65,13 +77,24 @@ impl Link {
         })?;
         let encoder = config.encoder(dialect::choose(config, &greeting, &spoken));
         let server = Server { greeting: Arc::new(greeting), encoder };
-        Ok(Self { number, server, transport, config: config.clone() })
+        Ok(Self {
+            number,
+            server,
+            transport,
+            frames_sent: 0,
+            closed_by: None,
+            echoes: false,
+            previous: Vec::new(),
+            config: config.clone(),
+        })
     }
 
     /// Hands a frame to the transport, which writes it while it is waited on.
     pub(crate) fn queue(&mut self, outgoing: &Outgoing) -> Result<(), Cause> {
         audit(&self.config, Direction::Sent, self.number, &outgoing.xml, []);
-        Ok(self.transport.queue(&outgoing.xml)?)
+        self.transport.queue(&outgoing.xml)?;
+        self.frames_sent += 1;
+        Ok(())
     }
 
     /// Writes what is queued and gives the next frame. Cancelling loses nothing.
@@ -82,7 +105,7 @@ impl Link {
     /// Reads `frame` as the answer to the oldest of the `waiting`. After an error the connection
     /// is out of step, and must be dropped.
     pub(crate) fn read_answer<'a>(
-        &self,
+        &mut self,
         frame: Vec<u8>,
         mut waiting: impl ExactSizeIterator<Item = &'a Outgoing> + Clone,
     ) -> Result<Answer, Cause> {
@@ -101,43 +124,57 @@ impl Link {
         let action =
             oldest.and_then(|outgoing| outgoing.request.as_ref()).and_then(Request::action);
         // A successful check is the one reply that comes in bulk, and has no secret to repeat.
-        if !(reply.code().is_success() && matches!(action, Some(Action::Check(_)))) {
+        let is_check = matches!(action, Some(Action::Check(_)));
+        if !(reply.code().is_success() && is_check) {
             let secrets = Secrets::of(commands, &config.namespaces);
             reply = secrets.hide_in_results(reply, &config.decoder);
         }
         if oldest.is_some_and(|outgoing| !outgoing.is_query) && !is_clear(&reply) {
             return Err(Cause::UnclearResult(reply));
         }
-        let code = reply.code();
-        let is_poll_answer = matches!(code.0, 1300 | 1301);
-        match (oldest, reply.cl_trid().filter(|id| !id.is_empty())) {
-            (Some(outgoing), Some(id)) if outgoing.has_id(id) => Ok(Answer::Reply(reply)),
-            // Whatever its id, this refuses the login, whose password must not be tried again.
-            _ if matches!(action, Some(Action::Login(_)))
-                && !(code.is_success() || code.ends_session()) =>
-            {
-                Ok(Answer::Reply(reply))
-            }
-            // A farewell may have crossed our command, so it says nothing of what became of it.
-            _ if code.ends_session() => Err(Cause::SessionEnded(reply)),
-            (None, _) => Err(Cause::Unexpected("a reply that nothing asked for")),
-            (Some(_), Some(id)) => Err(Cause::WrongClTrid(id.to_owned())),
-            (Some(_), None)
-                if is_poll_answer && !matches!(action, None | Some(Action::Poll(_))) =>
-            {
-                Err(Cause::Unexpected("the answer to a poll that nothing asked for"))
-            }
-            (Some(_), None) => Ok(Answer::Reply(reply)),
+        match matching::judge(&config.profile, oldest, &reply, self.echoes) {
+            Ok(by) => self.echoes |= by == Match::ById,
+            Err(cause) => return Err(self.mismatch(cause, reply)),
+        }
+        if let Some(outgoing) = oldest.filter(|_| !is_check) {
+            self.previous.clone_from(&outgoing.xml);
+        }
+        if let Some(meant) = matching::meant_code(&config.profile, reply.code())
+            && !matches!(action, Some(Action::Logout))
+        {
+            let as_meant = envelope::with_code(&reply, meant, &config.decoder)?;
+            self.closed_by = Some(std::mem::replace(&mut reply, as_meant));
+        }
+        Ok(Answer::Reply(reply))
+    }
+
+    #[cold]
+    fn mismatch(&self, cause: Cause, reply: Reply) -> Cause {
+        let secrets = Secrets::of([&*self.previous], &self.config.namespaces);
+        let reply = secrets.hide_in_results(reply, &self.config.decoder);
+        match cause {
+            Cause::SessionEnded(_) => Cause::SessionEnded(reply),
+            reason => Cause::Mismatched { reason: Box::new(reason), reply },
         }
     }
 
     /// Sends a frame on a connection that has nothing in flight, and waits for its answer.
     pub(crate) async fn exchange(&mut self, outgoing: &Outgoing) -> Result<Answer, Lost> {
-        self.queue(outgoing).map_err(|cause| Lost { cause, written: false })?;
+        self.queue(outgoing).map_err(|cause| Lost { cause, written: false, failure: None })?;
         let limit = self.config.limits.reply_timeout;
         let frame = timeout(limit, self.receive()).await.unwrap_or(Err(Cause::ReplyTimeout(limit)));
-        let answer = frame.and_then(|frame| self.read_answer(frame, [outgoing].into_iter()));
-        answer.map_err(|cause| Lost { cause, written: self.transport.unsent() == 0 })
+        let (answer, arrived) = match frame {
+            Ok(frame) => (self.read_answer(frame.clone(), [outgoing].into_iter()), frame),
+            Err(cause) => (Err(cause), self.transport.partial_frame()),
+        };
+        answer.map_err(|cause| {
+            let is_damaged = matches!(
+                cause,
+                Cause::Unreadable(_) | Cause::Transport(_) | Cause::ReplyTimeout(_)
+            );
+            let failure = envelope::failure_in_damaged(&arrived).filter(|_| is_damaged);
+            Lost { cause, written: self.transport.unsent() == 0, failure }
+        })
     }
 
     /// Like [`exchange`](Self::exchange), for a command of the session's own.
@@ -147,10 +184,25 @@ impl Link {
         self.exchange(&outgoing).await.map_err(|lost| lost.cause)?.into_reply()
     }
 
-    pub(crate) async fn log_out(mut self) {
-        match self.ask(Request::new(Action::Logout)).await {
-            Ok(_) | Err(Cause::SessionEnded(_)) => self.close().await,
-            Err(cause) => tracing::debug!(%cause, "the logout got no answer"),
+    /// Drops the connection. Gives the link back if its session outlives that.
+    pub(crate) fn recover(mut self) -> Option<Self> {
+        self.transport.recover().then_some(self)
+    }
+
+    /// Gives the link back if the server may still hold the session.
+    pub(crate) async fn log_out(mut self, limit: Duration) -> Option<Self> {
+        let answer = timeout(limit, self.ask(Request::new(Action::Logout))).await;
+        match answer.unwrap_or(Err(Cause::ReplyTimeout(limit))) {
+            Ok(_) | Err(Cause::SessionEnded(_)) => {
+                self.close().await;
+                None
+            }
+            Err(cause) => {
+                tracing::debug!(%cause, "the logout got no answer");
+                // Such a status says that the server doesn't know the session, or never will take this.
+                let is_final = |status| matches!(status, 400..500) && !matches!(status, 408 | 429);
+                self.recover().filter(|_| !cause.http_status().is_some_and(is_final))
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! The login command, and what its answer says about the password.
 
-use epp_types::epp::{ExtUris, Login, LoginOptions, LoginServices, ResultCode, Version};
+use epp_types::epp::{self, ExtUris, Login, LoginOptions, LoginServices, ResultCode, Version};
+use epp_types::xml::Decoder;
 use epp_types::{Reply, Request, Secret};
 
 use super::{Link, Lost, Server};
@@ -21,6 +22,8 @@ pub(crate) fn frame(
     login.new_pw = new_password.cloned();
     let request = prepare::adjust(&config.profile, login_sec::request(login, server));
     prepare::check_rules(&config.profile, &request)?;
+    // Only now, so that the profile's adjustments and rules have seen the passwords.
+    let request = login_sec::with_all_passwords(request, server);
     let mut outgoing = Outgoing::typed(request, &server.encoder, &config.ids.next())?;
     outgoing.is_query = new_password.is_none();
     Ok(outgoing)
@@ -34,27 +37,37 @@ pub(crate) async fn send(link: &mut Link, login: &Outgoing) -> Result<Reply, Err
             reply => Err(Error::Refused(reply)),
         },
         // These two can only be about the login, with or without its clTRID.
-        Err(Lost { cause: Cause::SessionEnded(reply), written: true })
+        Err(Lost { cause: Cause::SessionEnded(reply), written: true, .. })
             if matches!(reply.code().0, 2501 | 2502) =>
         {
             Err(Error::Refused(reply))
         }
-        Err(Lost { cause, written: true }) if !login.is_query => Err(login.unanswered(cause)),
+        // A 2500 may have been on its way before the login arrived.
+        Err(Lost { cause, written: true, failure: Some(code) })
+            if code != ResultCode::COMMAND_FAILED_CLOSING =>
+        {
+            Err(refusal_in_damaged_frame(code).unwrap_or(Error::NotSent(cause)))
+        }
+        Err(Lost { cause, written: true, .. }) if !login.is_query => Err(login.unanswered(cause)),
         Err(Lost { cause, .. }) => Err(Error::NotSent(cause)),
     }
 }
 
+/// Only the code is taken over, since the rest of such a frame may repeat the password anywhere.
+fn refusal_in_damaged_frame(ResultCode(code): ResultCode) -> Option<Error> {
+    let (uri, text) = (epp::NAMESPACE.uri(), "(only this code could be read from a damaged reply)");
+    let result = format!(r#"<result code="{code}"><msg>{text}</msg></result>"#);
+    let frame = format!(r#"<epp xmlns="{uri}"><response>{result}</response></epp>"#);
+    Reply::decode(&Decoder::new(), frame).ok().map(Error::Refused)
+}
+
 /// Whether a refused login may be a verdict on the password that it logged in with.
-pub(crate) fn blames_password(reply: &Reply, had_new_password: bool) -> bool {
-    match reply.code() {
-        ResultCode::COMMAND_USE_ERROR
-        | ResultCode::COMMAND_FAILED
-        | ResultCode::COMMAND_FAILED_CLOSING
-        | ResultCode::SESSION_LIMIT_EXCEEDED => false,
-        ResultCode(2200..=2202 | 2501) => {
-            !(had_new_password && login_sec::blames_new_password(reply))
+pub(crate) fn blames_password(refusal: &Error, had_new_password: bool) -> bool {
+    match refusal.reply().filter(|_| had_new_password) {
+        Some(reply) => {
+            matches!(reply.code().0, 2200..=2202 | 2501) && !login_sec::blames_new_password(reply)
         }
-        _ => !had_new_password,
+        None => refusal.blames_password(),
     }
 }
 
@@ -109,16 +122,20 @@ fn services(config: &Config, server: &Server) -> Result<LoginServices, Error> {
 /// RFC 8807.
 #[cfg(feature = "login-sec")]
 mod login_sec {
+    use epp_types::epp::Action;
     use epp_types::login_sec::{EventKind, Level, LoginSec, LoginSecData, NAMESPACE};
 
     use super::*;
+
+    /// Stands in the login for a password that is in the extension.
+    const IN_EXTENSION: &str = "[LOGIN-SECURITY]";
 
     /// Moves each password that is too long for the login itself into the extension.
     pub(super) fn request(mut login: Login, server: &Server) -> Request {
         let offered = offers(&server.greeting, NAMESPACE.uri());
         let take_long = |password: &mut Secret| {
             (offered && password.expose().chars().count() > 16)
-                .then(|| std::mem::replace(password, Secret::new("[LOGIN-SECURITY]")))
+                .then(|| std::mem::replace(password, Secret::new(IN_EXTENSION)))
         };
         let mut extension = LoginSec::new();
         extension.pw = take_long(&mut login.pw);
@@ -133,6 +150,26 @@ mod login_sec {
         Request::new(login).with_extension(extension)
     }
 
+    /// Moves the short passwords too, if the login names the extension and the server offers it.
+    /// Some servers demand that, all must take it, and finding out would cost a refused login.
+    pub(super) fn with_all_passwords(request: Request, server: &Server) -> Request {
+        let Some(Action::Login(login)) = request.action() else { return request };
+        let mut named = login.svcs.svc_extension.iter().flat_map(|uris| &uris.ext_uri);
+        if !named.any(|uri| uri == NAMESPACE.uri()) || !offers(&server.greeting, NAMESPACE.uri()) {
+            return request;
+        }
+        let take = |password: &mut Secret| {
+            (password.expose() != IN_EXTENSION)
+                .then(|| std::mem::replace(password, Secret::new(IN_EXTENSION)))
+        };
+        let mut login = Login::clone(login);
+        let mut extension = request.extension::<LoginSec>().cloned().unwrap_or_else(LoginSec::new);
+        extension.pw = take(&mut login.pw).or(extension.pw);
+        extension.new_pw = login.new_pw.as_mut().and_then(take).or(extension.new_pw);
+        let others = request.extensions().iter().filter(|element| !element.is::<LoginSec>());
+        others.cloned().fold(Request::new(login), Request::with_extension).with_extension(extension)
+    }
+
     pub(super) fn blames_new_password(reply: &Reply) -> bool {
         let mut events = reply.extensions::<LoginSecData>().flat_map(|data| &data.event);
         events.any(|event| event.r#type == EventKind::NewPw && event.level == Level::Error)
@@ -145,6 +182,10 @@ mod login_sec {
 
     pub(super) fn request(login: Login, _: &Server) -> Request {
         Request::new(login)
+    }
+
+    pub(super) fn with_all_passwords(request: Request, _: &Server) -> Request {
+        request
     }
 
     pub(super) fn blames_new_password(_: &Reply) -> bool {

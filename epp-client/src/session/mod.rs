@@ -2,7 +2,9 @@
 
 mod dialect;
 mod echo;
+mod envelope;
 mod link;
 pub(crate) mod login;
+mod matching;
 
 pub(crate) use link::{Answer, Link, Lost, Server};

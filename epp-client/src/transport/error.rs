@@ -64,12 +64,25 @@ pub enum Error {
     /// A frame was too long, too short or cut off.
     #[error(transparent)]
     Frame(FrameError),
-    /// An HTTPS server answered with a status other than success.
-    #[error("the server answered with HTTP status {status}{}", status_hint(*status))]
+    /// Part of a frame came while no reply was due, so the frames queued since weren't written.
+    #[error("the server sent {len} stray bytes while no reply was due")]
+    #[non_exhaustive]
+    StrayBytes {
+        /// How many had arrived.
+        len: usize,
+    },
+    /// An HTTPS server answered with a status other than success, and without an EPP frame.
+    #[error(
+        "the server answered with HTTP status {status}{}{}",
+        retry_after.map(|pause| format!(", and asks for a pause of {pause:?}")).unwrap_or_default(),
+        status_hint(*status)
+    )]
     #[non_exhaustive]
     HttpStatus {
         /// The status code.
         status: u16,
+        /// The pause that its `Retry-After` asks for, up to an hour.
+        retry_after: Option<Duration>,
     },
     /// The connection broke. A transport of your own reports its errors here.
     #[error("the connection failed: {0}")]

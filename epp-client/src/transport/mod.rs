@@ -40,6 +40,7 @@ use std::fmt;
 use std::future::poll_fn;
 use std::pin::Pin;
 use std::task::{Context, Poll};
+use std::time::Instant;
 
 pub use certs::{Identity, IdentityBuilder, LoadError, Trust};
 pub use error::{Error, Step};
@@ -60,6 +61,12 @@ pub trait Connector: Send + Sync {
     ///
     /// Cancelling drops whatever was opened. No command has been sent.
     fn connect(&self) -> BoxFuture<'_, Result<Connection, Error>>;
+
+    /// The time before which the server has asked to be sent nothing, on any connection, as HTTP's
+    /// `Retry-After` does. The connector only tells: it is the [`Client`](crate::Client) that waits.
+    fn not_before(&self) -> Option<Instant> {
+        None
+    }
 }
 
 /// A connection that has just been opened.
@@ -102,7 +109,8 @@ pub trait Transport: Send {
     fn queue(&mut self, xml: &[u8]) -> Result<(), Error>;
 
     /// Writes what is queued, and gives the next frame's XML, or `None` if the server has closed
-    /// the connection. After `None` or an error, nothing more is written.
+    /// the connection. After `None` or an error, nothing more is written, unless the transport can
+    /// [`recover`](Self::recover).
     ///
     /// A frame that the server sent unasked may come out before a queued one is written:
     /// [`unsent`](Self::unsent) shows that it isn't the reply.
@@ -112,6 +120,20 @@ pub trait Transport: Send {
     /// transport has ended or is given up, these were **not sent**, and the outcome of every other
     /// unanswered frame is **unknown**. When in doubt, an implementation counts fewer.
     fn unsent(&self) -> usize;
+
+    /// What has arrived of a frame that wasn't given out, as after an error. A reply that is cut
+    /// short may still show that a password was refused.
+    fn partial_frame(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
+    /// Gives up every frame that is queued or unanswered, and tells whether the session can take
+    /// another, as one that a cookie names can. No reply to a frame that was given up comes later.
+    ///
+    /// The client asks after any failure, to log out of a session that would otherwise stay open.
+    fn recover(&mut self) -> bool {
+        false
+    }
 
     /// Tells the server that we are done, within a time limit. Unsent frames stay unsent.
     ///

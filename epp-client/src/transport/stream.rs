@@ -93,8 +93,8 @@ pub(super) async fn greet(
         other => other?,
     };
     let greeting = greeting.ok_or(Error::NoGreeting)?;
-    let transport =
-        StreamTransport { stream, reader, outbox: Outbox::default(), limits, state: State::Open };
+    let (outbox, state) = (Outbox::default(), State::Open);
+    let transport = StreamTransport { stream, reader, outbox, unanswered: 0, limits, state };
     Ok(Connection::new(greeting, transport))
 }
 
@@ -102,6 +102,8 @@ struct StreamTransport {
     stream: Box<dyn ByteStream>,
     reader: FrameReader,
     outbox: Outbox,
+    /// How many frames were queued and haven't been followed by one from the server.
+    unanswered: usize,
     limits: Limits,
     state: State,
 }
@@ -113,6 +115,10 @@ enum State {
 }
 
 impl StreamTransport {
+    fn is_reply_due(&self) -> bool {
+        self.unanswered > self.outbox.unsent()
+    }
+
     /// Stops for good. If a write failed, that is the cause to report.
     fn end(&mut self, read_error: Option<FrameError>) -> Result<Option<Vec<u8>>, Error> {
         match (std::mem::replace(&mut self.state, State::Ended), read_error) {
@@ -129,7 +135,9 @@ impl Transport for StreamTransport {
     }
 
     fn queue(&mut self, xml: &[u8]) -> Result<(), Error> {
-        Ok(self.outbox.push(xml)?)
+        self.outbox.push(xml)?;
+        self.unanswered += 1;
+        Ok(())
     }
 
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Option<Vec<u8>>, Error>> {
@@ -138,9 +146,20 @@ impl Transport for StreamTransport {
         }
         // Read first: a close seen before writing leaves the queued frames unsent.
         match self.reader.poll_read(cx, &mut self.stream) {
-            Poll::Ready(Ok(Some(xml))) => return Poll::Ready(Ok(Some(xml))),
+            Poll::Ready(Ok(Some(xml))) => {
+                self.unanswered -= usize::from(self.is_reply_due());
+                return Poll::Ready(Ok(Some(xml)));
+            }
             Poll::Ready(ended) => return Poll::Ready(self.end(ended.err())),
             Poll::Pending => {}
+        }
+        // The rest of a frame that began unasked would pass for the reply to what we write now.
+        if let (len @ 1.., _) = self.reader.begun()
+            && self.outbox.unsent() > 0
+            && !self.is_reply_due()
+        {
+            self.state = State::Ended;
+            return Poll::Ready(Err(Error::StrayBytes { len }));
         }
         if let State::Open = self.state
             && let Err(error) = ready!(self.outbox.poll_write(cx, &mut self.stream))
@@ -156,6 +175,10 @@ impl Transport for StreamTransport {
 
     fn unsent(&self) -> usize {
         self.outbox.unsent()
+    }
+
+    fn partial_frame(&self) -> Vec<u8> {
+        self.reader.begun().1.to_vec()
     }
 
     fn close(mut self: Box<Self>) -> BoxFuture<'static, Result<(), Error>> {

@@ -74,7 +74,12 @@ async fn the_first_login_goes_alone() {
 
 #[tokio::test(start_paused = true)]
 async fn a_password_refused_later_is_tried_by_no_other_connection() {
-    let refusals: [fn(&Seen) -> Act; 5] = [
+    let refusals: [fn(&Seen) -> Act; 9] = [
+        // Damaged: in its envelope, by a header that counts too few or too many, and cut off.
+        |seen| Act::Send(seen.reply(2200, "").replace("</response>", "")),
+        |seen| Act::Bytes([framed(&seen.reply(2200, "")[..120]), b"rest".to_vec()].concat()),
+        |seen| Act::Bytes(framed(&seen.reply(2200, ""))[..150].to_vec()),
+        |seen| Act::BytesAndClose(framed(&seen.reply(2200, ""))[..150].to_vec()),
         |seen| seen.answer(2200),
         |_| Act::SendAndClose(reply(2200, Some("another-id"), "No", "")),
         |_| Act::Send(reply(2201, Some("another-id"), "No", "")),
@@ -87,7 +92,8 @@ async fn a_password_refused_later_is_tried_by_no_other_connection() {
             ("login", 0) => Act::SendAndClose(seen.reply(1000, "")),
             _ => Act::Usual,
         });
-        let client = server.builder().sessions(5).warm_sessions(5).connect().await.unwrap();
+        let builder = server.builder().sessions(5).warm_sessions(5).reply_timeout(secs(5));
+        let client = builder.connect().await.unwrap();
         for result in all_at_once(&client, ["a.example"; 20].map(create)).await {
             assert_matches!(result, Err(Error::NotSent(Cause::NoSession(why))) if why.code().is_some());
         }
@@ -95,7 +101,9 @@ async fn a_password_refused_later_is_tried_by_no_other_connection() {
         assert_matches!(client.send(info("a.example")).await, Err(Error::NotSent(_)));
         assert_eq!(server.verbs(), "login login");
 
+        assert!(client.password_refusal().unwrap().blames_password());
         client.set_password(NEW);
+        assert!(client.password_refusal().is_none());
         client.send(info("a.example")).await.unwrap();
     }
 }
@@ -175,11 +183,38 @@ async fn a_long_password_goes_in_login_sec_where_that_is_offered() {
     server.state().greeting = greeting(&[DOMAIN], &[uri]);
     let client = server.builder().new_password(long).connect().await.unwrap();
     client.change_password(NEW).await.unwrap();
-    assert_eq!(server.sent("login", "pw"), [PASSWORD, "[LOGIN-SECURITY]"]);
-    assert_eq!(server.sent("login", "newPW"), ["[LOGIN-SECURITY]", NEW]);
-    assert_eq!(server.sent("login", "loginSec:pw"), ["", long]);
-    assert_eq!(server.sent("login", "loginSec:newPW"), [long, ""]);
+    assert_eq!(server.sent("login", "pw"), ["[LOGIN-SECURITY]"; 2]);
+    assert_eq!(server.sent("login", "newPW"), ["[LOGIN-SECURITY]"; 2]);
+    assert_eq!(server.sent("login", "loginSec:pw"), [PASSWORD, long]);
+    assert_eq!(server.sent("login", "loginSec:newPW"), [long, NEW]);
     assert_eq!(server.sent("login", "extURI"), [uri, uri]);
+}
+
+#[cfg(feature = "login-sec")]
+#[tokio::test(start_paused = true)]
+async fn a_server_that_demands_login_sec_gets_a_short_password_there_at_once() {
+    let uri = epp_client::login_sec::NAMESPACE.uri();
+    let server = Server::on("login", |seen| {
+        seen.answer(if seen.text("loginSec:pw") == Some(PASSWORD) { 1000 } else { 2200 })
+    });
+    let named = registry::rfc().with_service(Service::extension(uri));
+    server.builder_for(named.clone()).connect().await.unwrap_err();
+    server.state().greeting = greeting(&[DOMAIN], &[uri]);
+    server.builder_for(named.clone()).connect().await.unwrap();
+    server.builder_for(named.without_service(uri)).connect().await.unwrap_err();
+    assert_eq!(server.sent("login", "pw"), [PASSWORD, "[LOGIN-SECURITY]", PASSWORD]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_login_that_meets_garbage_is_no_refusal() {
+    let server = Server::on("login", |seen| match seen.nth {
+        0 => Act::SendAndClose(seen.reply(1000, "")),
+        1 => Act::Send("<html>Bad gateway, error code=2200".into()),
+        2 => Act::Send(seen.reply(2502, "").replace("</response>", "")),
+        _ => Act::Usual,
+    });
+    server.client().await.send(info("a.example")).await.unwrap();
+    assert_eq!(server.verbs(), "login login login login info");
 }
 
 #[tokio::test(start_paused = true)]

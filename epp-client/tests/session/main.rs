@@ -1,6 +1,8 @@
 //! The client's promises, against scripted servers and on tokio's paused clock.
 
+mod endings;
 mod login;
+mod matching;
 mod outcomes;
 mod poll;
 mod pool;

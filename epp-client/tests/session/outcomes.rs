@@ -103,17 +103,6 @@ async fn a_protocol_extension_is_a_change_unless_declared_a_query() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_reply_without_an_id_answers_the_oldest_command() {
-    let server = Server::on("create", |seen| {
-        Act::Send(reply(1000, None, seen.text("domain:name").unwrap(), ""))
-    });
-    let client = server.builder().pipeline(2).connect().await.unwrap();
-    let replies = all_at_once(&client, ["a.example", "b.example"].map(create)).await;
-    let names: Vec<_> = replies.iter().map(|reply| reply.as_ref().unwrap().message()).collect();
-    assert_eq!(names, ["a.example", "b.example"]);
-}
-
-#[tokio::test(start_paused = true)]
 async fn a_frame_that_came_before_a_change_was_written_is_not_its_reply() {
     for stray in [reply(1000, None, "stray", ""), reply(2500, None, "Idle", "")] {
         let server = Server::on("create", move |seen| match seen.nth {

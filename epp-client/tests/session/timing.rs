@@ -84,6 +84,37 @@ async fn the_rate_limit_is_shared_by_the_pool_and_counts_logins() {
     assert_eq!((times.len(), times[32]), (33, 180));
 }
 
+#[tokio::test(start_paused = true)]
+async fn waiting_for_the_rate_limit_does_not_count_against_connecting() {
+    // The second client's commands come long after the session was lost.
+    for (per, idle) in [(120, 0), (280, 100)] {
+        let server = Server::on("info", |seen| match seen.nth {
+            1 => Act::SendAndClose(seen.reply(1000, "")),
+            _ => Act::Usual,
+        });
+        let builder = server.builder().rate_limit(RateLimit::new(3, secs(per)));
+        let client = builder.connect().await.unwrap();
+        all_at_once(&client, ["a.example"; 2].map(info)).await;
+        sleep(secs(idle)).await;
+        for result in all_at_once(&client, ["a.example"; 2].map(create)).await {
+            result.unwrap();
+        }
+        assert_eq!(server.seconds("login"), [0, per]);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_outage_still_fails_commands_once_the_rate_limit_lets_the_client_try() {
+    let server = Server::on("info", |seen| Act::SendAndClose(seen.reply(1000, "")));
+    let builder = server.builder().rate_limit(RateLimit::new(2, secs(100)));
+    let (client, start) = (builder.connect().await.unwrap(), tokio::time::Instant::now());
+    server.state().unreachable = true;
+    client.send(info("a.example")).await.unwrap();
+    let error = client.send(create("a.example")).await.unwrap_err();
+    assert!(error.to_string().contains("refused"), "{error}");
+    assert_eq!((start.elapsed().as_secs(), server.state().attempts[1].as_secs()), (150, 100));
+}
+
 /// Two seconds after a login before any create, no create after a 2302, and an hour's ban by 2501.
 #[derive(Default)]
 struct Strict {

@@ -62,7 +62,14 @@ async fn dead_addresses_of_every_kind_are_passed_over() {
     let ((_a, refusing), (_b, unanswering)) = (refusing(), unanswering().await);
     let [rude, stalling, working] =
         [server::tcp(|_| async {}).await, stalling().await, working(&pki).await].map(loopback);
-    let options = pki.options().addresses([unanswering, refusing, rude, stalling, working]);
+    let secured = || acceptor(&pki.server, &pki.ca, VERSIONS[1]);
+    let mute = server::tls(secured(), |stream| async move {
+        let _open = stream;
+        std::future::pending().await
+    });
+    let [mute, closing] = [mute.await, server::tls(secured(), |_| async {}).await].map(loopback);
+    let addresses = [unanswering, refusing, rude, stalling, mute, closing, working];
+    let options = pki.options().addresses(addresses);
     let connection = timeout(Duration::from_secs(15), connect(working.port(), &options)).await;
     assert_eq!(connection.expect("a dead address used up the time").unwrap().greeting, GREETING);
 }

@@ -8,7 +8,6 @@ use epp_client::framing::FrameError;
 use epp_client::transport::{
     Connector, Error, HttpsConnector, Step, TlsFailure, TlsOptions, Transport,
 };
-use epp_client::{Client, domain};
 use tokio::time::timeout;
 
 use crate::support::http::{Action, HttpServer, Request, ok};
@@ -95,8 +94,17 @@ async fn cookies_are_added_replaced_and_withdrawn() {
     for (set, sent) in [
         ("node=a=b; Secure", "JSESSIONID=0"),
         ("JSESSIONID=new", "JSESSIONID=0; node=a=b"),
-        ("node=; Max-Age=0", "node=a=b; JSESSIONID=new"),
+        ("node=; Max-Age=0", "JSESSIONID=new; node=a=b"),
         ("nonsense", "JSESSIONID=new"),
+        ("JSESSIONID=elsewhere; Path=/other", "JSESSIONID=new"),
+        ("JSESSIONID=foreign; Domain=other.example", "JSESSIONID=new"),
+        ("JSESSIONID=wide; Path=/", "JSESSIONID=new"),
+        ("n=\"é%20\"; Path=/registry/epp", "JSESSIONID=new; JSESSIONID=wide"),
+        (
+            "JSESSIONID=; Expires=Thu, 01-Jan-1970 00:00:10 GMT",
+            "n=\"é%20\"; JSESSIONID=new; JSESSIONID=wide",
+        ),
+        ("nonsense", "n=\"é%20\"; JSESSIONID=wide"),
     ] {
         assert_eq!(ask(&mut *transport, set.as_bytes()).await, sent.as_bytes());
     }
@@ -188,34 +196,99 @@ async fn redirects_and_failures_are_errors() {
 }
 
 #[tokio::test]
-async fn a_password_that_met_a_401_is_not_tried_again() {
-    let pki = Pki::new();
-    let logins = Arc::new(AtomicUsize::new(0));
-    let count = logins.clone();
-    let server = HttpServer::start(acceptor(&pki.server, &pki.ca, VERSIONS[1]), move |request| {
-        let content = match &*request.body {
-            "<hello/>" => "<greeting/>",
-            body if body.contains("<login>") && count.fetch_add(1, Ordering::Relaxed) == 0 => {
-                r#"<response><result code="1000"><msg>Welcome</msg></result></response>"#
-            }
-            _ => return Action::Send(ok("", "").replace("200 OK", "401 Unauthorized")),
-        };
-        Action::Send(ok(
-            "",
-            &format!(r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0">{content}</epp>"#),
-        ))
-    })
-    .await;
-    let builder = Client::builder(epp_client::registry::rfc())
-        .connector(connector(server.port, &pki.options()))
-        .credentials("ClientX", "Old-password-1")
-        .backoff(BRIEF, BRIEF);
-    let client = builder.connect().await.unwrap();
-    for _ in 0..2 {
-        let error = client.send(domain::Info::new("a.example")).await.unwrap_err();
-        assert!(error.to_string().contains("401"), "{error}");
+async fn an_epp_body_is_a_frame_under_any_status() {
+    for (body, is_frame) in [
+        ("<epp/ >", false),
+        ("<html><epp></epp></html>", false),
+        ("<epp></epp>", true),
+        ("\u{FEFF}<?xml version='1.0'?>\n<!-- <a> --><e:epp xmlns:e='u'/>", true),
+    ] {
+        let (_server, mut transport) =
+            session(|it| Action::Send(ok("", &it.body).replace("200 OK", "500 No"))).await;
+        transport.queue(body.as_bytes()).unwrap();
+        match transport.receive().await {
+            Ok(frame) => assert!(is_frame && frame.unwrap() == body.as_bytes()),
+            Err(error) => assert!(!is_frame && error.to_string().contains("500"), "{error}"),
+        }
     }
-    assert_eq!(logins.load(Ordering::Relaxed), 2);
+}
+
+/// The request's body is the encoding to name, the one to apply, and how long a frame to send.
+fn encoded(request: &Request) -> Action {
+    use flate2::read::{DeflateEncoder, GzEncoder, ZlibEncoder};
+    use std::io::Read;
+
+    assert_eq!(request.header("Accept-Encoding"), Some("identity"));
+    let [named, applied, len] = request.body.split(' ').collect::<Vec<_>>()[..] else { panic!() };
+    let (xml, mut body) = (format!("<epp>{}</epp>", "x".repeat(len.parse().unwrap())), Vec::new());
+    let (plain, level) = (xml.as_bytes(), flate2::Compression::default());
+    let mut encoder: Box<dyn Read> = match applied {
+        "gzip" => Box::new(GzEncoder::new(plain, level)),
+        "cut" => Box::new(GzEncoder::new(plain, level).take(20)),
+        "zlib" => Box::new(ZlibEncoder::new(plain, level)),
+        "raw" => Box::new(DeflateEncoder::new(plain, level)),
+        _ => Box::new(plain),
+    };
+    let len = encoder.read_to_end(&mut body).unwrap();
+    let head =
+        format!("HTTP/1.1 200 OK\r\nContent-Encoding: {named}\r\nContent-Length: {len}\r\n\r\n");
+    Action::SendBytes([head.as_bytes(), &body].concat())
+}
+
+#[tokio::test]
+async fn a_content_encoding_is_undone_within_the_frame_limit() {
+    let (_server, mut transport) = session(encoded).await;
+    for request in ["GZIP gzip 3", "deflate zlib 3", "deflate raw 3", "gzip none 3", "UTF-8 none 3"]
+    {
+        assert_eq!(ask(&mut *transport, request.as_bytes()).await, b"<epp>xxx</epp>", "{request}");
+    }
+    for (request, words) in [
+        ("gzip gzip 5000", "over the limit of 100"),
+        ("gzip cut 3", "\"gzip\" can't be undone"),
+        ("br gzip 3", "\"br\" can't be undone"),
+    ] {
+        transport.queue(request.as_bytes()).unwrap();
+        let error = transport.receive().await.unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+        assert!(transport.recover());
+    }
+}
+
+#[tokio::test]
+async fn retry_after_is_read_in_seconds_or_as_a_date_by_the_servers_clock() {
+    let dated = "Sun, 06 Nov 1994 08:51:37 GMT\r\nDate: Sun, 06 Nov 1994 08:49:37 GMT";
+    for (value, seconds) in [
+        ("90", Some(90)),
+        (dated, Some(120)),
+        ("99999999999999999999999", Some(3600)),
+        ("Sun, 06 Nov 1994 08:51:37 GMT", None),
+        ("soon", None),
+    ] {
+        let (_server, mut transport) = session(|it| {
+            Action::Send(
+                ok(&format!("Retry-After: {}\r\n", it.body), "").replace("200 OK", "429 No"),
+            )
+        })
+        .await;
+        transport.queue(value.as_bytes()).unwrap();
+        let Err(Error::HttpStatus { retry_after, .. }) = transport.receive().await else {
+            panic!()
+        };
+        assert_eq!(retry_after, seconds.map(Duration::from_secs), "{value}");
+    }
+}
+
+#[tokio::test]
+async fn an_address_that_never_greets_gives_way_for_the_whole_session() {
+    let pki = Pki::new();
+    let acceptor = acceptor(&pki.server, &pki.ca, VERSIONS[1]);
+    let mute = HttpServer::start(acceptor, |_| Action::Send(String::new())).await;
+    let working = registry(&pki, echo).await;
+    let addresses = [mute.port, working.port].map(|port| ([127, 0, 0, 1], port).into());
+    let connector = connector(working.port, &pki.options().addresses(addresses));
+    let mut connection = connector.reuse_within(Duration::ZERO).connect().await.unwrap();
+    assert_eq!(ask(&mut *connection.transport, b"one").await, b"one");
+    assert!(mute.requests().iter().all(|request| request.body == "<hello/>"));
 }
 
 #[tokio::test]

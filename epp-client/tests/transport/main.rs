@@ -7,8 +7,11 @@ mod framing;
 mod handshake;
 #[cfg(feature = "https")]
 mod https;
+#[cfg(feature = "https")]
+mod https_sessions;
 mod identity;
 mod openssl_keys;
 mod openssl_peer;
+mod rejected;
 mod stream;
 mod support;

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use epp_client::transport::Error;
 use epp_sandbox::{Fault, Flavour, Sandbox, Verb};
 use epp_types::xml::Decoder;
 use epp_types::{Reply, domain};
@@ -102,8 +103,6 @@ async fn stray_bytes_come_beside_the_reply_and_http_faults_are_cuts_over_tls() {
     let cases = [
         (NoClTrid, true, [none, ours]),
         (StrayReply(2400.into()), true, [Some((2400, false)), ours]),
-        (HalfFrameAfter, true, [ours, none]),
-        (LineEndAfter, true, [ours, None]),
         (HttpStatus(403), true, [ours, ours]),
         (Compressed, true, [ours, ours]),
         (HttpErrorBefore(502), false, [None, None]),
@@ -123,5 +122,20 @@ async fn stray_bytes_come_beside_the_reply_and_http_faults_are_cuts_over_tls() {
             x.queue(domain::Check::new(["a.example"]));
         }
         assert_eq!(sandbox.execute("ClientX", epp_types::host::Info::new(name)).is_ok(), done);
+    }
+}
+
+#[tokio::test]
+async fn a_half_frame_or_a_line_end_follows_the_reply() {
+    let sandbox = Sandbox::start().await.unwrap();
+    for (fault, lengths) in [(Fault::HalfFrameAfter, 50..200), (Fault::LineEndAfter, 2..3)] {
+        let mut x = Peer::logged_in(&sandbox, "ClientX").await;
+        sandbox.fail_next(fault);
+        codes! { x, domain::Check::new(["a.example"]) => 1000; }
+        x.queue(domain::Check::new(["a.example"]));
+        match x.connection.transport.receive().await {
+            Err(Error::StrayBytes { len, .. }) => assert!(lengths.contains(&len), "{len}"),
+            other => panic!("{fault:?}: {other:?}"),
+        }
     }
 }

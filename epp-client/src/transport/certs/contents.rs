@@ -6,7 +6,7 @@ use rustls::pki_types::CertificateDer;
 use zeroize::Zeroizing;
 
 use super::der::{self, CertificateFields, INTEGER, OCTET_STRING, SEQUENCE};
-use super::{LoadError, pem};
+use super::{LoadError, pem, purposes};
 
 /// An unencrypted private key in DER: PKCS#1, PKCS#8 or SEC1.
 pub(super) type KeyBytes = Zeroizing<Vec<u8>>;
@@ -15,6 +15,8 @@ pub(super) type KeyBytes = Zeroizing<Vec<u8>>;
 #[derive(Default)]
 pub(super) struct Contents<'a> {
     pub(super) certificates: Vec<CertificateDer<'static>>,
+    /// Those of the certificates that are marked as not to be trusted for servers.
+    pub(super) rejected: Vec<CertificateDer<'static>>,
     pub(super) keys: Vec<KeyBytes>,
     #[cfg_attr(not(any(feature = "encrypted-keys", feature = "pkcs12")), expect(dead_code))]
     pub(super) passphrase: Option<&'a str>,
@@ -39,6 +41,7 @@ impl Contents<'_> {
 
     fn add_block(&mut self, block: &pem::Block) -> Result<(), LoadError> {
         match (block.label.as_str(), &block.dek_info) {
+            ("TRUSTED CERTIFICATE", _) if self.certificates_only => self.add_marked(&block.der),
             ("CERTIFICATE" | "X509 CERTIFICATE" | "TRUSTED CERTIFICATE", _) => {
                 self.add_certificate(&block.der)
             }
@@ -98,6 +101,15 @@ impl Contents<'_> {
             self.certificates.push(certificate);
         }
         Ok(())
+    }
+
+    fn add_marked(&mut self, bytes: &[u8]) -> Result<(), LoadError> {
+        let mut settings = bytes;
+        let certificate = der::take(&mut settings, SEQUENCE).ok_or_else(damaged_certificate)?.whole;
+        if !purposes::allow_servers(settings).ok_or_else(damaged_certificate)? {
+            self.rejected.push(certificate.to_vec().into());
+        }
+        self.add_certificate(certificate)
     }
 
     pub(super) fn add_key(&mut self, key: &[u8]) {

@@ -5,6 +5,7 @@
 
 pub(super) const INTEGER: u8 = 0x02;
 pub(super) const OCTET_STRING: u8 = 0x04;
+pub(super) const OBJECT_IDENTIFIER: u8 = 0x06;
 pub(super) const SEQUENCE: u8 = 0x30;
 const CERTIFICATE_VERSION: u8 = 0xa0;
 
@@ -54,6 +55,12 @@ impl<'a> CertificateFields<'a> {
         let subject = take(fields, SEQUENCE)?.whole;
         let public_key = take(fields, SEQUENCE)?.whole;
         Some(Self { issuer, subject, public_key })
+    }
+
+    /// Whether it is a root, by its names.
+    #[cfg(feature = "native-tls")]
+    pub(in crate::transport) fn is_self_issued(&self) -> bool {
+        self.issuer == self.subject
     }
 }
 

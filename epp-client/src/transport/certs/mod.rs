@@ -9,10 +9,11 @@ mod identity;
 mod pem;
 #[cfg(feature = "pkcs12")]
 mod pkcs12;
+mod purposes;
 mod trust;
 
 pub(super) use der::CertificateFields;
 pub use error::LoadError;
 pub use identity::{Identity, IdentityBuilder};
-pub(super) use trust::Anchors;
 pub use trust::Trust;
+pub(super) use trust::{Anchors, Certificates};

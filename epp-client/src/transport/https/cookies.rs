@@ -1,43 +1,36 @@
-//! The cookies of one session.
+//! The cookies of one session, by RFC 6265.
 
+use std::cmp::Reverse;
+
+use cookie_store::{CookieError, CookieStore};
 use hyper::HeaderMap;
 use hyper::header::{HeaderValue, SET_COOKIE};
+use url::Url;
 
-/// Every request goes to the one URL that set them, so `Domain` and `Path` aren't read. Nor is
-/// `Expires`: the server decides when a session is over.
+/// Header bytes are held as Latin-1, so that a value of any bytes goes back as it came.
 #[derive(Default)]
-pub(super) struct Cookies {
-    /// Each is `name=value`.
-    pairs: Vec<Vec<u8>>,
-}
+pub(super) struct Cookies(CookieStore);
 
 impl Cookies {
-    pub(super) fn update(&mut self, headers: &HeaderMap) {
+    pub(super) fn update(&mut self, url: &Url, headers: &HeaderMap) {
         for header in headers.get_all(SET_COOKIE) {
-            let mut parts = header.as_bytes().split(|&byte| byte == b';').map(<[u8]>::trim_ascii);
-            let Some((name, value)) = parts.next().and_then(split_pair) else {
-                continue;
-            };
-            let withdrawn = parts.filter_map(split_pair).any(|(attribute, seconds)| {
-                attribute.eq_ignore_ascii_case(b"max-age") && matches!(seconds, [b'0'] | [b'-', ..])
-            });
-            let prefix = [name, b"="].concat();
-            self.pairs.retain(|pair| !pair.starts_with(&prefix));
-            if !withdrawn {
-                self.pairs.push([&prefix, value].concat());
+            let text: String = header.as_bytes().iter().copied().map(char::from).collect();
+            match self.0.parse(&text, url) {
+                Ok(_) | Err(CookieError::Expired) => {}
+                Err(error) => tracing::warn!(%error, %url, "a cookie of the server's is ignored"),
             }
         }
     }
 
-    pub(super) fn header(&self) -> Option<HeaderValue> {
+    pub(super) fn header(&self, url: &Url) -> Option<HeaderValue> {
+        let mut cookies = self.0.matches(url);
+        cookies.sort_by_key(|cookie| Reverse(cookie.path.len()));
+        let pairs: Vec<_> =
+            cookies.iter().map(|cookie| format!("{}={}", cookie.name(), cookie.value())).collect();
+        let bytes: Vec<u8> = pairs.join("; ").chars().filter_map(|c| c.try_into().ok()).collect();
         // These bytes came from headers, so they are fit for one.
-        let mut header = HeaderValue::from_bytes(&self.pairs.join(&b"; "[..])).ok()?;
+        let mut header = HeaderValue::from_bytes(&bytes).ok()?;
         header.set_sensitive(true);
         (!header.is_empty()).then_some(header)
     }
-}
-
-fn split_pair(pair: &[u8]) -> Option<(&[u8], &[u8])> {
-    let equals = pair.iter().position(|&byte| byte == b'=')?;
-    Some((pair[..equals].trim_ascii(), pair[equals + 1..].trim_ascii()))
 }

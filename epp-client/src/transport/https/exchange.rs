@@ -1,23 +1,26 @@
 //! One frame as one POST, on whichever HTTP connection is fit for it.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::net::SocketAddr;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use http_body_util::{BodyExt, Full};
 use hyper::body::{Body, Bytes, Incoming};
 use hyper::header::{
-    ACCEPT, CONTENT_LENGTH, CONTENT_TYPE, COOKIE, HOST, HeaderValue, TRANSFER_ENCODING, USER_AGENT,
+    ACCEPT, ACCEPT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, COOKIE, HOST, HeaderValue,
+    TRANSFER_ENCODING, USER_AGENT,
 };
-use hyper::{Method, Request, Response, Uri};
+use hyper::{HeaderMap, Method, Request, Response, Uri};
 use tokio::time::Instant;
+use url::Url;
 
 use super::cookies::Cookies;
 use super::link::{Link, to_io_error};
+use super::response;
 use crate::framing::FrameError;
+use crate::transport::Error;
 use crate::transport::error::is_hang_up;
 use crate::transport::tls::Dialer;
-use crate::transport::{Error, Step};
 
 const AGENT: &str = concat!(env!("CARGO_PKG_NAME"), "/", env!("CARGO_PKG_VERSION"));
 
@@ -26,79 +29,109 @@ pub(super) struct Endpoint {
     pub(super) dialer: Arc<Dialer>,
     pub(super) authority: HeaderValue,
     pub(super) path: Uri,
+    /// The authority and the path, for the cookies' rules.
+    pub(super) url: Url,
     pub(super) reuse_within: Duration,
+    /// The end of the pauses that the server has asked any session for.
+    pub(super) not_before: Arc<Mutex<Option<Instant>>>,
 }
 
+/// What outlives a connection, and a request that fails or is given up.
 pub(super) struct HttpSession {
     endpoint: Endpoint,
-    cookies: Cookies,
-    link: Option<Link>,
-    /// When `link` finished its last request, if it has had one.
-    idle_since: Option<Instant>,
-    handed_over: Arc<AtomicBool>,
+    /// The address that greeted. Another may not know the session, or not answer at all.
+    address: SocketAddr,
+    cookies: Mutex<Cookies>,
+    latest: Mutex<Progress>,
+}
+
+/// How far a request has come.
+#[derive(Default)]
+pub(super) struct Progress {
+    /// Whether it has certainly not reached the wire.
+    pub(super) is_unsent: bool,
+    /// The response's body so far, until it is given out as a frame.
+    pub(super) body: Vec<u8>,
+}
+
+/// No code that holds one of these locks can leave its value half changed.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl HttpSession {
-    pub(super) async fn open(
-        endpoint: Endpoint,
-        handed_over: Arc<AtomicBool>,
-    ) -> Result<Box<Self>, Error> {
-        let link = Some(Link::open(&endpoint.dialer).await?);
-        let cookies = Cookies::default();
-        Ok(Box::new(Self { endpoint, cookies, link, idle_since: None, handed_over }))
+    pub(super) fn new(endpoint: Endpoint, address: SocketAddr) -> Self {
+        Self { endpoint, address, cookies: Mutex::default(), latest: Mutex::default() }
     }
 
-    pub(super) async fn post(&mut self, xml: Bytes) -> Result<Vec<u8>, Error> {
-        let response = self.send(xml).await?;
-        if !response.status().is_success() {
-            return Err(Error::HttpStatus { status: response.status().as_u16() });
+    pub(super) fn dialer(&self) -> &Dialer {
+        &self.endpoint.dialer
+    }
+
+    pub(super) fn latest(&self) -> MutexGuard<'_, Progress> {
+        lock(&self.latest)
+    }
+
+    /// Posts on `kept` or on a new connection, and gives that connection with the reply.
+    pub(super) async fn post(
+        &self,
+        kept: Option<Link>,
+        xml: Bytes,
+    ) -> Result<(Link, Vec<u8>), Error> {
+        let (mut link, response) = self.send(kept, xml).await?;
+        let (head, body) = response.into_parts();
+        lock(&self.cookies).update(&self.endpoint.url, &head.headers);
+        let retry_after = response::retry_after(&head.headers);
+        if let Some(pause) = retry_after {
+            let mut not_before = lock(&self.endpoint.not_before);
+            *not_before = not_before.max(Some(Instant::now() + pause));
         }
-        self.cookies.update(response.headers());
-        let limit = self.endpoint.dialer.limits().max_frame_len;
-        let reply = read_body(response, limit).await?;
-        self.idle_since = Some(Instant::now());
-        Ok(reply)
-    }
-
-    pub(super) async fn close(self) -> Result<(), Error> {
-        let Some(link) = self.link else { return Ok(()) };
-        self.endpoint.dialer.limits().step(Step::Close, link.close()).await
+        match self.read_body(&head.headers, body).await {
+            // Registries, and the gateways before them, put their answers under any status.
+            Ok(xml) if head.status.is_success() || response::is_epp(&xml) => {
+                link.idle_since = Some(Instant::now());
+                Ok((link, xml))
+            }
+            Err(error) if head.status.is_success() => Err(error),
+            other => {
+                if let Ok(page) = other {
+                    self.latest().body = page;
+                }
+                Err(Error::HttpStatus { status: head.status.as_u16(), retry_after })
+            }
+        }
     }
 
     /// Goes round again only when a used connection proves closed before it took the request.
-    async fn send(&mut self, xml: Bytes) -> Result<Response<Incoming>, Error> {
+    async fn send(
+        &self,
+        mut kept: Option<Link>,
+        xml: Bytes,
+    ) -> Result<(Link, Response<Incoming>), Error> {
+        let Endpoint { dialer, reuse_within, .. } = &self.endpoint;
+        let is_fresh = |link: &Link| link.idle_since.is_none_or(|at| at.elapsed() < *reuse_within);
         let mut request = self.request(xml);
         loop {
-            let idle = self.idle_since.take().map(|since| since.elapsed());
-            let stale = idle.is_some_and(|idle| idle >= self.endpoint.reuse_within);
-            let kept = self.link.take().filter(|_| !stale);
-            let reused = kept.is_some() && idle.is_some();
-            let mut link = match kept {
+            let mut link = match kept.take().filter(is_fresh) {
                 Some(link) => link,
-                None => Link::open(&self.endpoint.dialer).await?,
+                None => dialer.dial(Some(self.address), |_, stream| Link::over(stream)).await?,
             };
+            let reused = link.idle_since.is_some();
             link.settle().await;
-            self.handed_over.store(true, Ordering::Relaxed);
+            self.latest().is_unsent = false;
             let mut failure = match link.send(request).await {
-                Ok(response) => {
-                    self.link = Some(link);
-                    return Ok(response);
-                }
+                Ok(response) => return Ok((link, response)),
                 Err(failure) => failure,
             };
             if let Some(untouched) = failure.take_message() {
-                self.handed_over.store(false, Ordering::Relaxed);
+                self.latest().is_unsent = true;
                 if reused {
                     request = untouched;
                     continue;
                 }
             }
             let error = Error::Io(link.cause_of(failure.into_error()).await);
-            return Err(if reused {
-                error
-            } else {
-                self.endpoint.dialer.explain_first_read(error)
-            });
+            return Err(if reused { error } else { dialer.explain_first_read(error) });
         }
     }
 
@@ -110,35 +143,37 @@ impl HttpSession {
         headers.insert(HOST, self.endpoint.authority.clone());
         headers.insert(USER_AGENT, HeaderValue::from_static(AGENT));
         headers.insert(ACCEPT, HeaderValue::from_static("*/*"));
+        // Without this header, a server is free to choose any encoding.
+        headers.insert(ACCEPT_ENCODING, HeaderValue::from_static("identity"));
         headers.insert(CONTENT_TYPE, HeaderValue::from_static("text/xml; charset=UTF-8"));
-        if let Some(cookies) = self.cookies.header() {
+        if let Some(cookies) = lock(&self.cookies).header(&self.endpoint.url) {
             headers.insert(COOKIE, cookies);
         }
         request
     }
-}
 
-/// As with a frame's header, `Content-Length` can refuse a reply but reserves no memory.
-async fn read_body(response: Response<Incoming>, limit: usize) -> Result<Vec<u8>, Error> {
-    let is_delimited = [CONTENT_LENGTH, TRANSFER_ENCODING]
-        .iter()
-        .any(|name| response.headers().contains_key(name));
-    let mut body = response.into_body();
-    let check = |len| {
-        if len > limit { Err(FrameError::TooLong { len, limit }) } else { Ok(()) }
-    };
-    check(usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX))?;
-    let mut xml = Vec::new();
-    while let Some(piece) = body.frame().await {
-        let piece = match piece.map_err(to_io_error) {
-            // Few servers send `close_notify`, and XML shows by itself whether it was cut short.
-            Err(error) if !is_delimited && is_hang_up(&error) => break,
-            piece => piece?,
+    /// As with a frame's header, `Content-Length` can refuse a reply but reserves no memory.
+    async fn read_body(&self, headers: &HeaderMap, mut body: Incoming) -> Result<Vec<u8>, Error> {
+        let limit = self.dialer().limits().max_frame_len;
+        let is_delimited =
+            [CONTENT_LENGTH, TRANSFER_ENCODING].iter().any(|name| headers.contains_key(name));
+        let check = |len| {
+            if len > limit { Err(FrameError::TooLong { len, limit }) } else { Ok(()) }
         };
-        if let Some(bytes) = piece.data_ref() {
-            check(xml.len() + bytes.len())?;
-            xml.extend_from_slice(bytes);
+        check(usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX))?;
+        while let Some(piece) = body.frame().await {
+            let piece = match piece.map_err(to_io_error) {
+                // Few servers send `close_notify`, and XML shows by itself whether it was cut short.
+                Err(error) if !is_delimited && is_hang_up(&error) => break,
+                piece => piece?,
+            };
+            if let Some(bytes) = piece.data_ref() {
+                let so_far = &mut self.latest().body;
+                check(so_far.len() + bytes.len())?;
+                so_far.extend_from_slice(bytes);
+            }
         }
+        let whole = std::mem::take(&mut self.latest().body);
+        response::decode(headers, whole, limit)
     }
-    Ok(xml)
 }

@@ -2,7 +2,6 @@
 
 use std::error::Error as _;
 use std::io;
-use std::sync::Arc;
 
 use http_body_util::Full;
 use hyper::body::{Bytes, Incoming};
@@ -10,9 +9,10 @@ use hyper::client::conn::{TrySendError, http1};
 use hyper::{Request, Response};
 use hyper_util::rt::TokioIo;
 use tokio::task::JoinSet;
+use tokio::time::Instant;
 
 use crate::transport::Error;
-use crate::transport::tls::Dialer;
+use crate::transport::stream::ByteStream;
 
 type Post = Request<Full<Bytes>>;
 
@@ -20,18 +20,20 @@ pub(super) struct Link {
     sender: http1::SendRequest<Full<Bytes>>,
     /// The one task that does the I/O. A set, because that ends it when dropped.
     driver: JoinSet<hyper::Result<()>>,
+    /// When it finished its last request, if it has had one.
+    pub(super) idle_since: Option<Instant>,
 }
 
 impl Link {
-    pub(super) async fn open(dialer: &Arc<Dialer>) -> Result<Self, Error> {
-        let stream = TokioIo::new(dialer.dial().await?);
+    pub(super) async fn over(stream: Box<dyn ByteStream>) -> Result<Self, Error> {
+        let stream = TokioIo::new(stream);
         let mut builder = http1::Builder::new();
         // Head and body in one buffer, with header names as older servers expect them.
         builder.writev(false).title_case_headers(true);
         let (sender, connection) = builder.handshake(stream).await.map_err(to_io_error)?;
         let mut driver = JoinSet::new();
         driver.spawn(connection);
-        Ok(Self { sender, driver })
+        Ok(Self { sender, driver, idle_since: None })
     }
 
     /// Waits until the connection is either free or known to be closed.

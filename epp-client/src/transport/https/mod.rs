@@ -3,18 +3,20 @@
 mod cookies;
 mod exchange;
 mod link;
+mod response;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Context, Poll, ready};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use hyper::Uri;
 use hyper::body::Bytes;
 use hyper::header::HeaderValue;
 
-use self::exchange::{Endpoint, HttpSession};
+use self::exchange::{Endpoint, HttpSession, Progress, lock};
+use self::link::Link;
+use super::error::is_hang_up;
 use super::tls::Dialer;
 use super::{BoxFuture, Connection, Connector, Error, Step, TlsOptions, Transport};
 
@@ -23,6 +25,8 @@ use super::{BoxFuture, Connection, Connector, Error, Step, TlsOptions, Transport
 /// A [`Connection`] is an EPP session with cookies of its own. It outlives the HTTP connections
 /// under it, which are opened as needed. No redirect is followed and no request is repeated.
 /// It can't pipeline, and learns that a session has expired only from the next reply.
+///
+/// A body whose root is `<epp>` is a frame under any HTTP status.
 #[derive(Clone, Debug)]
 pub struct HttpsConnector {
     endpoint: Endpoint,
@@ -44,11 +48,13 @@ impl HttpsConnector {
             Error::setting("path", format!("{path:?} isn't a URL's path, such as \"/epp\""))
         })?;
         let dialer = Dialer::new(host, port, options)?;
+        let url = format!("https://{}{path}", dialer.authority()).parse();
+        let url = url.map_err(|error| Error::setting("host", error))?;
         let authority = HeaderValue::try_from(dialer.authority())
             .map_err(|error| Error::setting("host", error))?;
-        let reuse_within = Duration::from_secs(2);
+        let (reuse_within, not_before) = (Duration::from_secs(2), Arc::default());
         Ok(Self {
-            endpoint: Endpoint { dialer, authority, path, reuse_within },
+            endpoint: Endpoint { dialer, authority, path, url, reuse_within, not_before },
             hello: hello.into().into(),
         })
     }
@@ -66,39 +72,43 @@ impl HttpsConnector {
 
 impl Connector for HttpsConnector {
     fn connect(&self) -> BoxFuture<'_, Result<Connection, Error>> {
-        Box::pin(async move {
-            let dialer = &self.endpoint.dialer;
-            let handed_over = Arc::new(AtomicBool::new(false));
-            let mut session = HttpSession::open(self.endpoint.clone(), handed_over.clone()).await?;
-            let posted = dialer.limits().step(Step::Greeting, session.post(self.hello.clone()));
-            let greeting = posted.await?.map_err(|error| match error {
-                Error::Io(error) if super::error::is_hang_up(&error) => Error::NoGreeting,
-                other => other,
-            })?;
-            let state = State::Idle(session);
-            Ok(Connection::new(
-                greeting,
-                HttpsTransport { state, queued: VecDeque::new(), handed_over },
-            ))
-        })
+        let Self { endpoint, hello } = self.clone();
+        let greet = move |address, stream| {
+            let (session, hello) = (HttpSession::new(endpoint.clone(), address), hello.clone());
+            async move {
+                let posting = session.post(Some(Link::over(stream).await?), hello);
+                let posted = session.dialer().limits().step(Step::Greeting, posting).await?;
+                let (link, greeting) = posted.map_err(|error| match error {
+                    Error::Io(error) if is_hang_up(&error) => Error::NoGreeting,
+                    other => other,
+                })?;
+                let (session, state) = (Arc::new(session), State::Idle(Some(link)));
+                let transport = HttpsTransport { session, state, queued: VecDeque::new() };
+                Ok(Connection::new(greeting, transport))
+            }
+        };
+        Box::pin(self.endpoint.dialer.dial(None, greet))
+    }
+
+    fn not_before(&self) -> Option<Instant> {
+        lock(&self.endpoint.not_before).map(Into::into)
     }
 }
 
 struct HttpsTransport {
+    session: Arc<HttpSession>,
     state: State,
     queued: VecDeque<Bytes>,
-    /// Whether the frame posted last may have reached the wire.
-    handed_over: Arc<AtomicBool>,
 }
 
-/// The session, free again, and the reply.
-type Answered = (Box<HttpSession>, Vec<u8>);
+/// The connection, free again, and the reply.
+type Answered = (Link, Vec<u8>);
 
 enum State {
-    Idle(Box<HttpSession>),
+    Idle(Option<Link>),
     /// The request lives here and not in the caller's future, so cancelling doesn't touch it.
     Posting(BoxFuture<'static, Result<Answered, Error>>),
-    Ended,
+    Failed,
 }
 
 impl Transport for HttpsTransport {
@@ -112,41 +122,47 @@ impl Transport for HttpsTransport {
     }
 
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Option<Vec<u8>>, Error>> {
-        self.state = match std::mem::replace(&mut self.state, State::Ended) {
-            State::Idle(mut session) => match self.queued.pop_front() {
-                Some(xml) => {
-                    self.handed_over.store(false, Ordering::Relaxed);
-                    State::Posting(Box::pin(async move {
-                        let reply = session.post(xml).await?;
-                        Ok((session, reply))
-                    }))
-                }
-                None => State::Idle(session),
-            },
-            other => other,
-        };
+        if let State::Idle(kept) = &mut self.state
+            && let Some(xml) = self.queued.pop_front()
+        {
+            let (session, kept) = (self.session.clone(), kept.take());
+            *session.latest() = Progress { is_unsent: true, body: Vec::new() };
+            self.state = State::Posting(Box::pin(async move { session.post(kept, xml).await }));
+        }
         match &mut self.state {
             State::Idle(_) => Poll::Pending,
-            State::Ended => Poll::Ready(Ok(None)),
+            State::Failed => Poll::Ready(Ok(None)),
             State::Posting(posting) => {
                 let posted = ready!(posting.as_mut().poll(cx));
-                self.state = State::Ended;
-                let (session, reply) = posted?;
-                self.state = State::Idle(session);
+                self.state = State::Failed;
+                let (link, reply) = posted?;
+                self.state = State::Idle(Some(link));
                 Poll::Ready(Ok(Some(reply)))
             }
         }
     }
 
     fn unsent(&self) -> usize {
-        self.queued.len() + usize::from(!self.handed_over.load(Ordering::Relaxed))
+        self.queued.len() + usize::from(self.session.latest().is_unsent)
+    }
+
+    fn partial_frame(&self) -> Vec<u8> {
+        self.session.latest().body.clone()
+    }
+
+    fn recover(&mut self) -> bool {
+        self.queued.clear();
+        self.state = State::Idle(None);
+        *self.session.latest() = Progress::default();
+        true
     }
 
     fn close(self: Box<Self>) -> BoxFuture<'static, Result<(), Error>> {
+        let limits = self.session.dialer().limits();
         Box::pin(async move {
             match self.state {
-                State::Idle(session) => session.close().await,
-                State::Posting(_) | State::Ended => Ok(()),
+                State::Idle(Some(link)) => limits.step(Step::Close, link.close()).await,
+                State::Idle(None) | State::Posting(_) | State::Failed => Ok(()),
             }
         })
     }

@@ -83,9 +83,20 @@ impl Dialer {
         }
     }
 
-    /// The first address to finish a handshake wins. Dropping the set ends the other attempts.
-    pub(in crate::transport) async fn dial(self: &Arc<Self>) -> Secured {
-        let mut untried = self.addresses().await?.into_iter();
+    /// The first address to finish a handshake and then `start` wins, so one that never greets gives
+    /// way. `preferred` is tried first. Dropping the set ends the other attempts.
+    pub(in crate::transport) async fn dial<T, Starting>(
+        self: &Arc<Self>,
+        preferred: Option<SocketAddr>,
+        start: impl Fn(SocketAddr, Box<dyn ByteStream>) -> Starting + Clone + Send + 'static,
+    ) -> Result<T, Error>
+    where
+        T: Send + 'static,
+        Starting: Future<Output = Result<T, Error>> + Send,
+    {
+        let mut addresses = self.addresses().await?;
+        addresses.sort_by_key(|address| Some(*address) != preferred);
+        let mut untried = addresses.into_iter();
         let count = u32::try_from(untried.len()).unwrap_or(u32::MAX);
         let head_start = HEAD_START.min(self.limits().timeout / count);
         let mut running = JoinSet::new();
@@ -93,7 +104,11 @@ impl Dialer {
         let mut handshake_error = None;
         loop {
             if let Some(address) = untried.next() {
-                running.spawn(Arc::clone(self).attempt(address));
+                let (secured, start) = (Arc::clone(self).attempt(address), start.clone());
+                running.spawn(async move {
+                    let stream = secured.await?;
+                    start(address, stream).await
+                });
             }
             let finished = match untried.len() {
                 0 => running.join_next().await,
@@ -107,7 +122,7 @@ impl Dialer {
                 return Err(handshake_error.unwrap_or(Error::Connect { attempts }));
             };
             match finished.map_err(io::Error::from)? {
-                Ok(stream) => return Ok(stream),
+                Ok(started) => return Ok(started),
                 Err(Error::Connect { attempts: failed }) => attempts.extend(failed),
                 Err(error) => handshake_error = handshake_error.or(Some(error)),
             }

@@ -33,10 +33,13 @@ impl TlsConnector {
 
 impl Connector for TlsConnector {
     fn connect(&self) -> BoxFuture<'_, Result<Connection, Error>> {
-        Box::pin(async move {
-            let secured = self.dialer.dial().await?;
-            let greeted = stream::greet(secured, self.dialer.limits()).await;
-            greeted.map_err(|error| self.dialer.explain_first_read(error))
-        })
+        let dialer = self.dialer.clone();
+        Box::pin(self.dialer.dial(None, move |_, secured| {
+            let dialer = dialer.clone();
+            async move {
+                let greeted = stream::greet(secured, dialer.limits()).await;
+                greeted.map_err(|error| dialer.explain_first_read(error))
+            }
+        }))
     }
 }

@@ -9,7 +9,7 @@ use tokio::net::TcpStream;
 
 use super::dial::{Backend, Secured};
 use super::{TlsFailure, TlsOptions};
-use crate::transport::certs::Anchors;
+use crate::transport::certs::{Anchors, CertificateFields};
 use crate::transport::{BoxFuture, Error};
 
 pub(super) struct NativeBackend {
@@ -32,8 +32,16 @@ impl NativeBackend {
         match options.trust.anchors() {
             Anchors::System => {}
             Anchors::Authorities(certificates) => {
+                // Leaving a root out is enough, but native-tls doesn't show the chain below one.
+                let mut rejected =
+                    certificates.rejected.iter().filter_map(|it| CertificateFields::parse(it));
+                if rejected.any(|certificate| !certificate.is_self_issued()) {
+                    let reason =
+                        "it rejects a certificate that is no root, which only rustls can enforce";
+                    return Err(Error::setting("trust", reason));
+                }
                 builder.disable_built_in_roots(true);
-                for certificate in certificates {
+                for certificate in &certificates.trusted {
                     let root = Certificate::from_der(certificate);
                     builder.add_root_certificate(
                         root.map_err(|error| Error::setting("trust", error))?,

@@ -4,7 +4,7 @@ mod server;
 use std::time::Duration;
 
 use epp_client::domain;
-pub(crate) use server::{Act, PASSWORD, Seen, Server, greeting, reply};
+pub(crate) use server::{Act, PASSWORD, Seen, Server, framed, greeting, reply};
 
 pub(crate) use crate::assert_matches;
 

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
-use epp_client::framing::{self, FrameReader};
+use epp_client::framing::FrameReader;
 use epp_client::transport::StreamConnector;
 use epp_client::{Builder, Client, Profile, registry};
 use tokio::io::{AsyncWriteExt, BufReader, DuplexStream};
@@ -36,6 +36,10 @@ pub(crate) fn reply(code: u16, cl_trid: Option<&str>, message: &str, rest: &str)
     format!(
         r#"{ROOT}<response><result code="{code}"><msg>{message}</msg></result>{rest}<trID>{cl_trid}<svTRID>SV-1</svTRID></trID></response></epp>"#
     )
+}
+
+pub(crate) fn framed(xml: &str) -> Vec<u8> {
+    [&(xml.len() as u32 + 4).to_be_bytes(), xml.as_bytes()].concat()
 }
 
 /// A frame that has reached the server.
@@ -80,6 +84,9 @@ pub(crate) enum Act {
     Send(String),
     SendAndClose(String),
     SendTwo(String, String),
+    /// These bytes as they are, in one write.
+    Bytes(Vec<u8>),
+    BytesAndClose(Vec<u8>),
     Close,
     Silence,
 }
@@ -174,29 +181,33 @@ impl Server {
     async fn serve(self, stream: DuplexStream, connection: usize, greeting: String) {
         let (reading, mut writing) = tokio::io::split(stream);
         let (answers, mut due) = mpsc::unbounded_channel();
-        answers.send((Instant::now(), Some(greeting.clone()))).unwrap();
+        answers.send((Instant::now(), Some(framed(&greeting)))).unwrap();
         tokio::spawn(async move {
-            while let Some((time, Some(xml))) = due.recv().await {
+            while let Some((time, Some(bytes))) = due.recv().await {
                 sleep_until(time).await;
-                let _client_gone = framing::write(&mut writing, xml.as_bytes()).await;
+                let _client_gone = writing.write_all(&bytes).await;
             }
             writing.shutdown().await.unwrap();
         });
         let (mut reading, mut reader) = (BufReader::new(reading), FrameReader::new(1 << 20));
         while let Ok(Some(frame)) = reader.read(&mut reading).await {
             let seen = self.note(connection, String::from_utf8(frame).unwrap());
-            let usual = Some(match seen.verb {
+            let usual = Some(framed(&match seen.verb {
                 "hello" => greeting.clone(),
                 "logout" => seen.reply(1500, ""),
                 "poll" => seen.reply(1300, ""),
                 _ => seen.reply(1000, ""),
-            });
+            }));
             let (delay, frames) = match (self.script)(&seen) {
                 Act::Usual => (0, vec![usual]),
                 Act::Late(seconds) => (seconds, vec![usual]),
-                Act::Send(xml) => (0, vec![Some(xml)]),
-                Act::SendAndClose(xml) => (0, vec![Some(xml), None]),
-                Act::SendTwo(first, second) => (0, vec![Some(first), Some(second)]),
+                Act::Send(xml) => (0, vec![Some(framed(&xml))]),
+                Act::SendAndClose(xml) => (0, vec![Some(framed(&xml)), None]),
+                Act::SendTwo(first, second) => {
+                    (0, vec![Some(framed(&first)), Some(framed(&second))])
+                }
+                Act::Bytes(bytes) => (0, vec![Some(bytes)]),
+                Act::BytesAndClose(bytes) => (0, vec![Some(bytes), None]),
                 Act::Close => (0, vec![None]),
                 Act::Silence => (0, vec![]),
             };

@@ -27,6 +27,7 @@ pub(crate) enum Action {
     SendAndClose(String),
     /// Sends after 100 ms.
     SendLate(String),
+    SendBytes(Vec<u8>),
 }
 
 pub(crate) fn ok(headers: &str, body: &str) -> String {
@@ -55,9 +56,13 @@ impl HttpServer {
                     if let Action::SendLate(_) = action {
                         tokio::time::sleep(std::time::Duration::from_millis(100)).await;
                     }
-                    let (Action::Send(text) | Action::SendAndClose(text) | Action::SendLate(text)) =
-                        &action;
-                    let sent = stream.write_all(text.as_bytes()).await.and(stream.flush().await);
+                    let bytes = match &action {
+                        Action::Send(text)
+                        | Action::SendAndClose(text)
+                        | Action::SendLate(text) => text.as_bytes(),
+                        Action::SendBytes(bytes) => bytes,
+                    };
+                    let sent = stream.write_all(bytes).await.and(stream.flush().await);
                     if sent.is_err() || matches!(action, Action::SendAndClose(_)) {
                         break;
                     }

@@ -22,14 +22,24 @@ pub(crate) static VERSIONS: [Version; 2] = [&TLS12, &TLS13];
 
 /// Shows `server`'s certificate, signs with its key, and demands a certificate from `client_ca`.
 pub(crate) fn acceptor(server: &Holder, client_ca: &Holder, version: Version) -> TlsAcceptor {
+    acceptor_of_chain(&[server], client_ca, version)
+}
+
+/// The same, with the server's issuers after it.
+pub(crate) fn acceptor_of_chain(
+    chain: &[&Holder],
+    client_ca: &Holder,
+    version: Version,
+) -> TlsAcceptor {
     #[allow(deprecated, reason = "the provider that the client uses")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let mut roots = RootCertStore::empty();
     roots.add(client_ca.certificate.der().clone()).unwrap();
     let verifier = WebPkiClientVerifier::builder_with_provider(roots.into(), provider.clone());
-    let key = PrivateKeyDer::try_from(server.key.serialize_der()).unwrap();
+    let key = PrivateKeyDer::try_from(chain[0].key.serialize_der()).unwrap();
     let key = provider.key_provider.load_private_key(key).unwrap();
-    let identity = CertifiedKey::new(vec![server.certificate.der().clone()], key);
+    let identity =
+        CertifiedKey::new(chain.iter().map(|it| it.certificate.der().clone()).collect(), key);
     let config = ServerConfig::builder_with_provider(provider)
         .with_protocol_versions(&[version])
         .unwrap()

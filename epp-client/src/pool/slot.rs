@@ -6,14 +6,14 @@ use epp_types::epp::ResultCode;
 use tokio::time::Instant;
 
 use super::job::Job;
-use super::{Pool, Seat, State};
+use super::{Pool, SlotState, State};
 use crate::prepare::Outgoing;
 use crate::profile::Moment;
 use crate::session::{Answer, Link};
 use crate::{Cause, Error};
 
-/// Holds a seat in the pool until it is dropped.
-pub(super) struct Place {
+/// Counts as one of the pool's sessions until it is dropped.
+pub(super) struct SessionSlot {
     pub(super) pool: Arc<Pool>,
     connection: u64,
     logged_in_at: Instant,
@@ -28,10 +28,10 @@ pub(super) enum Next {
     Leave,
 }
 
-impl Place {
-    pub(super) fn take(pool: Arc<Pool>, link: &Link, room: usize) -> Self {
+impl SessionSlot {
+    pub(super) fn take(pool: Arc<Pool>, link: &Link, free_capacity: usize) -> Self {
         let mut state = pool.lock();
-        state.seats.push(Seat { connection: link.number, room, must_leave: false });
+        state.slots.push(SlotState { connection: link.number, free_capacity, must_leave: false });
         state.server = link.server.clone();
         drop(state);
         Self { pool, connection: link.number, logged_in_at: Instant::now(), commands_sent: 0 }
@@ -44,22 +44,23 @@ impl Place {
     /// Takes the oldest job that the rate limit and the pacing allow.
     pub(super) fn next(&mut self, now: Instant) -> Next {
         let moment = self.moment(now);
+        let server_pause = self.pool.server_pause(now);
         let state = &mut *self.pool.lock();
-        if state.closed || state.seat(self.connection).is_some_and(|seat| seat.must_leave) {
+        if state.closed || state.slot(self.connection).is_some_and(|slot| slot.must_leave) {
             return Next::Leave;
         }
-        let (mut position, mut earliest) = (0, None::<Instant>);
-        while let Some(job) = state.queue.get(position) {
-            if let Some(time) = state.throttle.exhausted_until(now) {
+        let (mut first_id, mut earliest) = (0, None::<Instant>);
+        while let Some((&id, job)) = state.queue.range(first_id..).next() {
+            if let Some(time) = state.throttle.exhausted_until(now).max(server_pause) {
                 return Next::Wait(Some(time));
             }
             let verdict = state.throttle.admit(job.outgoing.request.as_ref(), &moment);
             if let Ok(Some(time)) = verdict {
                 earliest = Some(earliest.map_or(time, |earliest| earliest.min(time)));
-                position += 1;
+                first_id = id + 1;
                 continue;
             }
-            match (state.queue.remove(position).filter(|job| !job.is_cancelled()), verdict) {
+            match (state.queue.remove(&id).filter(|job| !job.is_cancelled()), verdict) {
                 (None, _) => {}
                 (Some(job), Err(refusal)) => job.finish(Err(refusal)),
                 (Some(job), Ok(_)) => {
@@ -67,8 +68,8 @@ impl Place {
                     if let Some(request) = &job.outgoing.request {
                         state.throttle.tell(|pacing| pacing.sent(request, &moment));
                     }
-                    if let Some(seat) = state.seat(self.connection) {
-                        seat.room -= 1;
+                    if let Some(slot) = state.slot(self.connection) {
+                        slot.free_capacity -= 1;
                     }
                     self.commands_sent += 1;
                     return Next::Job(job);
@@ -80,7 +81,7 @@ impl Place {
 
     pub(super) fn answered(&self, outgoing: &Outgoing, answer: &Answer, now: Instant) {
         let state = &mut *self.pool.lock();
-        self.make_room(state);
+        self.free_one(state);
         let Answer::Reply(reply) = answer else { return state.health.answered() };
         if !reply.code().ends_session() && reply.code() != ResultCode::COMMAND_USE_ERROR {
             state.health.answered();
@@ -93,17 +94,25 @@ impl Place {
 
     pub(super) fn unanswered(&self, outgoing: &Outgoing) {
         let state = &mut *self.pool.lock();
-        self.make_room(state);
+        self.free_one(state);
         if let Some(request) = &outgoing.request {
             let moment = self.moment(Instant::now());
             state.throttle.tell(|pacing| pacing.unanswered(request, &moment));
         }
     }
 
-    fn make_room(&self, state: &mut State) {
-        if let Some(seat) = state.seat(self.connection) {
-            seat.room += 1;
+    fn free_one(&self, state: &mut State) {
+        if let Some(slot) = state.slot(self.connection) {
+            slot.free_capacity += 1;
         }
+    }
+
+    /// Notes that the session will take no more jobs, so that none waits for it.
+    pub(super) fn retire(&self) {
+        if let Some(slot) = self.pool.lock().slot(self.connection) {
+            slot.must_leave = true;
+        }
+        self.pool.changed.notify_waiters();
     }
 
     /// Notes that the session has ended against our will.
@@ -129,7 +138,8 @@ impl Place {
 
     /// Leaves an unwritten job to another session, unless they keep ending right after their login.
     pub(super) fn pass_on(&self, mut job: Job, cause: &Cause) {
-        let stranded_for = job.stranded_at.get_or_insert_with(Instant::now).elapsed();
+        let clock = self.pool.lock().health.clock(Instant::now());
+        let stranded_for = clock - *job.stranded_at.get_or_insert(clock);
         if stranded_for > self.pool.config.limits.connect_timeout {
             job.give_up(cause.clone());
         } else {
@@ -137,20 +147,20 @@ impl Place {
         }
     }
 
-    /// Returns a job to the front of the queue.
+    /// Returns a job to the queue, ahead of all that came later.
     fn put_back(&self, job: Job) {
         match &mut *self.pool.lock() {
             State { closed: true, .. } => job.give_up(Cause::Stopped),
             _ if job.is_cancelled() => {}
-            state => state.queue.push_front(job),
+            state => drop(state.queue.insert(job.id, job)),
         }
-        self.pool.work.notify_waiters();
+        self.pool.wake_all();
     }
 }
 
-impl Drop for Place {
+impl Drop for SessionSlot {
     fn drop(&mut self) {
-        self.pool.lock().seats.retain(|seat| seat.connection != self.connection);
+        self.pool.lock().slots.retain(|slot| slot.connection != self.connection);
         self.pool.wake_all();
     }
 }
