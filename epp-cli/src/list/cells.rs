@@ -79,11 +79,12 @@ fn several<'a>(option: &Arg, cell: &'a str) -> Vec<&'a str> {
     values
 }
 
-/// `2 Years` as `2y`.
+/// `2 Years` as `2y`, and `2.0` as `2`.
 fn period(cell: &str) -> String {
     let (count, unit) =
         cell.split_at(cell.find(|c: char| !c.is_ascii_digit()).unwrap_or(cell.len()));
     match &*unit.trim().to_lowercase() {
+        ".0" | ".00" | ",0" | ",00" => count.to_owned(),
         "y" | "year" | "years" => format!("{count}y"),
         "m" | "month" | "months" => format!("{count}m"),
         _ => cell.to_owned(),

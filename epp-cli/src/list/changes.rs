@@ -143,7 +143,7 @@ impl Run<'_> {
         };
         let mut blank = Record::new(&name, State::Sent);
         blank.options =
-            Some(self.past.fingerprint(&self.job.template, &name, &options, &session.extensions));
+            Some(self.past.fingerprint(&self.job.template, &options, &session.extensions));
         // With the first try's date, the registry can't renew it twice.
         if let Some(Evidence::Renewed { from, .. }) = earlier.and_then(|it| it.evidence.as_ref()) {
             options.insert("expires".into(), vec![from.to_string().into()]);

@@ -43,6 +43,10 @@ pub(super) struct ListOptions {
     pub(super) max_failures: Option<usize>,
 }
 
+/// clap waives their `requires` beside a name, since that rules `--from` out.
+const ONLY_WITH_A_LIST: [&str; 7] =
+    ["list", "column", "skip_column", "sessions", "journal", "resend", "max_failures"];
+
 /// Adds the options to each command that takes a list in place of its name.
 pub(super) fn add_to(commands: clap::Command) -> clap::Command {
     commands.mut_subcommands(|object| match object.get_name() {
@@ -66,7 +70,7 @@ fn with_list(verb: clap::Command) -> clap::Command {
     };
     let (is_query, has_yes) = (verb.get_name() == "info", has("yes"));
     let verb = verb.mut_arg(name, |name| {
-        name.required(false).required_unless_present("list").conflicts_with("list")
+        name.required(false).required_unless_present("list").conflicts_with_all(ONLY_WITH_A_LIST)
     });
     let mut verb = ListOptions::augment_args(verb);
     if !has_yes {

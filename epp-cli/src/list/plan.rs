@@ -44,7 +44,7 @@ impl<'a> Plan<'a> {
                     )));
                 }
                 lines.insert(name.clone(), entry.line.unwrap_or_default());
-                let now = past.fingerprint(&job.template, &name, &options, &session.extensions);
+                let now = past.fingerprint(&job.template, &options, &session.extensions);
                 let step = step(job, past.rows.get(&name), &now, resent.contains(&name))?;
                 if step.may_send() {
                     job.rehearse(session, index)?;

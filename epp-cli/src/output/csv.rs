@@ -54,12 +54,13 @@ pub(crate) fn restored(cell: &str) -> String {
     parts.collect::<Vec<_>>().join(";")
 }
 
-/// A JSON value as a cell: all that is in it, with spaces between.
+/// A JSON value as a cell: its texts, without their attributes, and with spaces between.
 pub(crate) fn cell(value: &Value) -> String {
     let parts: Vec<_> = match value {
         Value::Null => return String::new(),
         Value::String(text) => return text.clone(),
         Value::Array(items) => items.iter().map(cell).collect(),
+        Value::Object(fields) if fields.contains_key("value") => return cell(&value["value"]),
         Value::Object(fields) => fields.values().map(cell).collect(),
         other => return other.to_string(),
     };

@@ -90,3 +90,21 @@ fn a_messages_words_are_masked_and_outlast_broken_xml() {
     let broken = run("poll", &[message("Smith & Sons").as_bytes()]);
     assert!(broken.status == 0 && broken.out.contains("Smith & Sons"), "{broken:?}");
 }
+
+#[test]
+fn a_claims_check_has_no_domain_data() {
+    let rows = r#"<cd><name exists="0">a.example</name></cd>
+        <cd><name exists="1">b.example</name><claimKey validatorID="tmch">KEY-1</claimKey></cd>"#;
+    let data = format!(r#"<chkData xmlns="urn:ietf:params:xml:ns:launch-1.0">{rows}</chkData>"#);
+    let claims = reply(1000, &format!("<extension>{data}</extension>"));
+    let text = run("domain check a.example b.example", &[claims.as_bytes()]);
+    assert_eq!(
+        (text.status, &*text.out),
+        (0, "a.example: not claimed\nb.example: claimed (KEY-1)\n")
+    );
+    let row = &run("domain check b.example --json", &[claims.as_bytes()]).json_lines()[0];
+    assert!(row["claimed"] == true && row.get("available").is_none(), "{row}");
+    assert_eq!(row["claimKeys"][0]["validatorID"], "tmch");
+    let table = run("domain check b.example --csv", &[claims.as_bytes()]).out;
+    assert!(table.contains(",true,KEY-1,"), "{table}");
+}

@@ -1,5 +1,6 @@
 //! What a journal says of earlier runs.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::ErrorKind;
 use std::path::Path;
@@ -16,7 +17,8 @@ use crate::session::Session;
 const FORMAT: u32 = 1;
 const START: &[u8] = br#"{"epp-journal":"#;
 
-/// Bytes of a digest. A secret's is too short to single the secret out among guesses.
+/// Bytes of a digest. A secret's is too short to single the secret out among guesses. The name is
+/// no part of it, or the rows that share a secret would add up to a long one.
 const DIGEST: usize = 8;
 const SECRET_DIGEST: usize = 2;
 
@@ -124,28 +126,25 @@ impl Past {
     pub(in crate::list) fn fingerprint(
         &self,
         template: &Template,
-        name: &str,
         options: &Options,
         extensions: &[AnyElement],
     ) -> Fingerprint {
-        let digest = |values: &mut dyn Iterator<Item = &str>, length: usize| {
+        let digest = |values: Vec<Cow<'_, str>>, is_secret: bool| {
             let mut digest = Sha256::new();
-            let mut add = |part: &str| digest.update([part, "\0"].concat());
-            add(&self.header.salt);
-            add(name);
-            values.for_each(add);
-            hex(&digest.finalize()[..length])
+            for part in [Cow::from(&self.header.salt)].into_iter().chain(values) {
+                digest.update([&part, "\0"].concat());
+            }
+            hex(&digest.finalize()[..if is_secret { SECRET_DIGEST } else { DIGEST }])
         };
         let mut all = Fingerprint::new();
         for (option, values) in options.iter().filter(|(option, _)| *option != "yes") {
-            let values: Vec<_> = values.iter().map(|value| value.to_string_lossy()).collect();
-            let length = if template.is_secret(option) { SECRET_DIGEST } else { DIGEST };
-            all.insert(option.clone(), digest(&mut values.iter().map(|it| &**it), length));
+            let values = values.iter().map(|value| value.to_string_lossy()).collect();
+            all.insert(option.clone(), digest(values, template.is_secret(option)));
         }
         if !extensions.is_empty() {
             // Its JSON is the form that stays the same in later releases. It may hold a secret.
             let json = serde_json::json!(extensions).to_string();
-            all.insert("ext".to_owned(), digest(&mut [&*json].into_iter(), SECRET_DIGEST));
+            all.insert("ext".to_owned(), digest(vec![json.into()], true));
         }
         all
     }

@@ -75,9 +75,9 @@ impl Record {
         self.at?.timestamp()
     }
 
-    /// Whether a refusal was for the session, the server or the funds, and not for the row.
+    /// Whether a refusal was for the session or the funds, and not for the row.
     pub(in crate::list) fn was_about_the_moment(&self) -> bool {
-        matches!(self.result, Some(2002 | 2104 | 2400 | 2500..=2502))
+        matches!(self.result, Some(2002 | 2104 | 2500..=2502))
     }
 
     /// An option that the row now has with another value, or that it has gained or lost.

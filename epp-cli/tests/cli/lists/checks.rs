@@ -76,3 +76,16 @@ fn das_without_an_answer_exits_with_3() {
         "{run:?}"
     );
 }
+
+#[test]
+fn sessions_share_a_check_within_the_profiles_cap_and_keep_its_order() {
+    let (mut desk, sandbox) = Desk::at(Flavour::Switch);
+    let cap = epp_client::registry::switch().max_sessions.unwrap();
+    let stall = epp_sandbox::Fault::Stall(std::time::Duration::from_millis(100));
+    sandbox.fail_randomly(1, 0.7, [stall]);
+    let names: Vec<_> = (0..300).map(|number| format!("name{number}.ch")).collect();
+    let run = desk.feed("domain check --from - --sessions 50", names.join("\n"));
+    assert_eq!(run.out, names.join(": available\n") + ": available\n");
+    assert!(run.err.contains(&format!("so --sessions is {cap}")), "{run:?}");
+    assert!((2..=cap).contains(&sandbox.record().peak_sessions));
+}
