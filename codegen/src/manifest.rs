@@ -25,6 +25,9 @@ pub(crate) struct Section {
     pub(crate) unprefixed: bool,
     pub(crate) feature: Option<String>,
     pub(crate) role: Option<Role>,
+    pub(crate) kind: Option<ObjectKind>,
+    pub(crate) names: List,
+    pub(crate) objects: Table<Object>,
     pub(crate) aliases: Vec<String>,
     pub(crate) untyped_are_empty: bool,
     pub(crate) keep_content: List,
@@ -73,6 +76,42 @@ pub(crate) enum Verb {
     Update,
     /// A protocol extension.
     Extension,
+}
+
+/// The variants are named as in `epp_types::object::Kind`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum ObjectKind {
+    Domain,
+    Host,
+    Contact,
+    #[default]
+    Other,
+}
+
+/// What a global element says about objects.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Object {
+    pub(crate) kind: Option<ObjectKind>,
+    pub(crate) id: Option<String>,
+    pub(crate) rows: Option<String>,
+    pub(crate) event: Option<Event>,
+}
+
+/// The variants are named as in `epp_types::object::EventKind`.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Event {
+    TransferRequested,
+    TransferApproved,
+    TransferRejected,
+    TransferCancelled,
+    PendingActionSucceeded,
+    PendingActionFailed,
+    ChangedByRegistry,
+    Dispute,
+    Qualification,
 }
 
 /// Settings by path. It remembers the paths asked for, so that a key for none of them is an error.
@@ -175,6 +214,8 @@ impl Section {
                 .0
                 .unused("keep_content", "an element that `untyped_are_empty` makes a flag"),
             self.commands.unused("commands", "a global element, or a variant of one"),
+            self.objects.unused("objects", "a global element"),
+            self.names.0.unused("names", "a field"),
             self.text_lists.unused("text_lists", "a repeated text in a type that is a choice"),
             self.secrets.0.unused("secrets", "a type or field that holds text"),
             self.hidden_from_debug.0.unused("hidden_from_debug", "a type with content"),

@@ -21,6 +21,7 @@
 mod frame;
 #[rustfmt::skip]
 mod generated;
+pub mod object;
 mod reply;
 mod request;
 #[doc(hidden)]

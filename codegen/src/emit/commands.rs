@@ -54,13 +54,15 @@ impl Emitter<'_> {
         let name = ident(&item.name);
         let mut tokens = TokenStream::new();
         if let Some(element) = &item.element {
-            let local = &element.name;
+            let (local, object) = (&element.name, Self::object_links(item));
             tokens.extend(quote! {
                 impl rt::Element for #name {
                     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
                     const NAME: &'static str = #local;
+                    #object
                 }
             });
+            tokens.extend(self.object_impl(item));
         }
         if let Some((wrapper, variant)) = &item.wrapper {
             let is_boxed = |field: &Field| {

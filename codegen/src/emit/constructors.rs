@@ -219,6 +219,11 @@ impl Emitter<'_> {
         (!has_children || is_childs_text()).then_some(only)
     }
 
+    /// Whether a `String` converts to the field's value.
+    pub(super) fn takes_text(&self, field: &Field) -> bool {
+        self.shorthand(field) == Some(Shorthand::Text)
+    }
+
     fn shorthand(&self, field: &Field) -> Option<Shorthand> {
         match (&field.part, field.value().map(|value| &value.rust)) {
             (Part::Mixed(_), _) => Some(Shorthand::Text),

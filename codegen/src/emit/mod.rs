@@ -8,11 +8,14 @@ mod derived;
 mod dispatch;
 mod docs;
 mod format;
+mod locals;
+mod objects;
 mod paths;
 mod read;
 mod rules;
 mod slots;
 mod takes;
+mod walk;
 mod write;
 
 use std::cell::RefCell;
@@ -146,6 +149,8 @@ impl Emitter<'_> {
             let method = ident(method);
             value.extend((!list.is_empty()).then(|| quote! { .#method(&[#(#list),*]) }));
         }
+        value.extend(self.mapping(ids));
+        value.extend(self.locals(ids));
         let elements: Vec<_> = ids
             .iter()
             .filter_map(|&id| {

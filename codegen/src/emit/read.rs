@@ -43,6 +43,7 @@ impl Emitter<'_> {
             doc: String::new(),
             occurs: Occurs::ONCE,
             is_lenient: false,
+            is_name: false,
             part: Part::Group(id),
         };
         let fields = if item.is_choice() { std::slice::from_ref(&whole) } else { item.fields() };

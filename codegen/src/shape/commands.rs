@@ -65,6 +65,26 @@ impl Planner<'_> {
         Ok(())
     }
 
+    /// Whether an element is a poll message, and so answers no command whatever its name.
+    fn is_notice(&self, schema: SchemaId, name: &str) -> bool {
+        let is_global = self.model[schema].elements.iter().any(|element| element.name == name);
+        let listed = is_global.then(|| self.section(schema).objects.get(name)).flatten();
+        listed.is_some_and(|object| object.event.is_some())
+            || self.new_state_in(schema, name).is_some()
+    }
+
+    /// For an element that holds an object's info from before and after a change: the latter's name.
+    pub(super) fn new_state_in(&self, schema: SchemaId, name: &str) -> Option<&str> {
+        let type_of = |names: &[&str]| {
+            let mut elements = self.model[schema].elements.iter();
+            elements.find(|element| names.contains(&&*element.name)).map(|element| element.type_id)
+        };
+        let info = type_of(&["infData", "infoData"])?;
+        let mut states = self.model.children_of(type_of(&[name])?);
+        states.retain(|child| child.type_id == info && self.model.complex(info).is_some());
+        if let [_, after] = states[..] { Some(&after.name) } else { None }
+    }
+
     fn command(&self, schema: SchemaId, name: &str, given: &manifest::Command) -> Result<Command> {
         let error = |message: String| {
             self.manifest_error(schema, format!("`{name}` in `commands` {message}"))
@@ -81,6 +101,7 @@ impl Planner<'_> {
                 .iter()
                 .filter(|(_, other, _)| *other == verb)
                 .flat_map(|(.., answers)| *answers)
+                .filter(|answer| !self.is_notice(schema, answer))
                 .find_map(|answer| find(answer)),
             Some("") => None,
             Some(answer) => Some(find(answer).ok_or_else(|| {

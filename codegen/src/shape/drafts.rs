@@ -38,6 +38,7 @@ impl Draft {
             doc: doc.to_owned(),
             occurs,
             is_lenient: false,
+            is_name: false,
             part,
         };
         Self { label: label.to_owned(), names: [label.to_owned(), label.to_owned()], field }
@@ -64,6 +65,7 @@ impl<'a> Planner<'a> {
             field.name = choose_name(&mut names, &owner.section.fields, &path, &[best, next])
                 .map_err(|message| self.manifest_error(owner.described_in, message))?;
             field.key = claim_key(&mut keys, label, field);
+            field.is_name = owner.section.names.has(&path);
             if case == Case::Snake && can_be_lenient(field) && owner.section.optional.has(&path) {
                 field.is_lenient = true;
                 field

@@ -46,6 +46,7 @@ pub(crate) fn plan(model: &Model, sections: &[Section]) -> Result<Plan> {
     }
     planner.box_recursive_children()?;
     planner.link_commands()?;
+    planner.link_objects()?;
     for (schema, section) in model.schemas.iter().zip(sections) {
         section.refuse_unused_keys(&schema.uri)?;
     }
@@ -95,6 +96,7 @@ impl<'a> Planner<'a> {
             is_hidden_from_debug: false,
             element: None,
             command: None,
+            object: None,
             wrapper: None,
             text_list: None,
             is_chosen_by_type: false,

@@ -7,14 +7,18 @@ mod fields;
 mod groups;
 mod items;
 mod modules;
+mod objects;
+mod routes;
 mod simplify;
 mod values;
 
 use std::ops::Index;
 
 pub(crate) use items::plan;
+pub(crate) use objects::{Object, Report, Rows};
+pub(crate) use routes::{Route, Step};
 
-use crate::manifest::{Role, Verb};
+use crate::manifest::{ObjectKind, Role, Verb};
 use crate::model::{Occurs, Primitive, SchemaId, TypeId, Wildcard};
 
 #[derive(Debug, Default)]
@@ -35,6 +39,8 @@ pub(crate) struct Module {
     pub(crate) is_unprefixed: bool,
     pub(crate) feature: Option<String>,
     pub(crate) role: Option<Role>,
+    /// What its objects are, if it is an object mapping.
+    pub(crate) kind: Option<ObjectKind>,
     pub(crate) aliases: Vec<String>,
     pub(crate) spellings: Vec<String>,
     /// The simple types, each with the name of its static in `rules`.
@@ -55,6 +61,7 @@ pub(crate) struct Item {
     /// The global element that it is the type of.
     pub(crate) element: Option<GlobalElement>,
     pub(crate) command: Option<Command>,
+    pub(crate) object: Option<Object>,
     /// The global element and its variant that this converts to, to be sent.
     pub(crate) wrapper: Option<(ItemId, String)>,
     /// The spelling that writes one variant's texts each in an element of its own, and that variant.
@@ -102,6 +109,8 @@ pub(crate) struct Field {
     pub(crate) occurs: Occurs,
     /// Required by the schema, but an `Option` since registries omit it.
     pub(crate) is_lenient: bool,
+    /// The manifest says that it holds a domain or host name.
+    pub(crate) is_name: bool,
     pub(crate) part: Part,
 }
 

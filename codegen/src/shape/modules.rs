@@ -32,6 +32,7 @@ pub(super) fn modules(model: &Model, sections: &[Section]) -> Result<Vec<Module>
             is_unprefixed: section.unprefixed,
             feature: section.feature.clone(),
             role: section.role,
+            kind: None,
             aliases: section.aliases.clone(),
             spellings: section.text_lists.values().cloned().collect(),
             rules: Vec::new(),

@@ -1,8 +1,9 @@
 //! What a poll message means, where that is plain.
 
 use epp_types::eppcom::TrStatus;
+use epp_types::object::{EventKind, Kind, ObjectElement};
 use epp_types::xml::AnyElement;
-use epp_types::{Reply, Secret, change_poll, contact, domain, host};
+use epp_types::{Reply, Secret, change_poll};
 
 /// What a poll message tells. The details are in its [reply](super::Message::reply).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,51 +45,51 @@ pub enum Subject {
     Other(String),
 }
 
+impl Subject {
+    /// The object that an element is about, if that is exactly one.
+    pub fn of(element: &AnyElement) -> Option<Self> {
+        Self::of_object(element.object()?)
+    }
+
+    fn of_object(object: &dyn ObjectElement) -> Option<Self> {
+        let id = object.id()?.to_owned();
+        Some(match object.kind() {
+            Kind::Domain => Self::Domain(id),
+            Kind::Host => Self::Host(id),
+            Kind::Contact => Self::Contact(id),
+            _ => Self::Other(id),
+        })
+    }
+}
+
 impl Event {
     /// The event for a transfer in this state, unless the state is unknown.
     pub fn transfer(subject: Subject, status: &TrStatus) -> Option<Self> {
-        Some(match status {
-            TrStatus::Pending => Self::TransferRequested(subject),
-            TrStatus::ClientApproved | TrStatus::ServerApproved => Self::TransferApproved(subject),
-            TrStatus::ClientRejected => Self::TransferRejected(subject),
-            TrStatus::ClientCancelled | TrStatus::ServerCancelled => {
-                Self::TransferCancelled(subject)
-            }
+        Self::new(EventKind::of_transfer(status.as_str())?, subject)
+    }
+
+    fn new(kind: EventKind, subject: Subject) -> Option<Self> {
+        Some(match kind {
+            EventKind::TransferRequested => Self::TransferRequested(subject),
+            EventKind::TransferApproved => Self::TransferApproved(subject),
+            EventKind::TransferRejected => Self::TransferRejected(subject),
+            EventKind::TransferCancelled => Self::TransferCancelled(subject),
+            EventKind::PendingActionSucceeded => Self::PendingActionSucceeded(subject),
+            EventKind::PendingActionFailed => Self::PendingActionFailed(subject),
+            EventKind::ChangedByRegistry => Self::ChangedByRegistry(subject),
+            EventKind::Dispute => Self::Dispute(subject),
+            EventKind::Qualification => Self::Qualification(subject),
             _ => return None,
         })
     }
 
-    /// The meaning that the RFCs give to a message.
+    /// The meaning that the schemas and their manifests give to a message.
     pub(super) fn read(reply: &Reply) -> Option<Self> {
-        let changed = reply.extension::<change_poll::ChangeData>().is_some();
-        let change = || reply.elements().find_map(described).filter(|_| changed);
-        reply.elements().find_map(Self::of).or_else(|| change().map(Self::ChangedByRegistry))
+        let objects = || reply.elements().filter_map(AnyElement::object);
+        let own = objects().find_map(|it| Self::new(it.event()?, Subject::of_object(it)?));
+        own.or_else(|| {
+            reply.extension::<change_poll::ChangeData>()?;
+            objects().find_map(Subject::of_object).map(Self::ChangedByRegistry)
+        })
     }
-
-    fn of(element: &AnyElement) -> Option<Self> {
-        let finished = |subject, succeeded| match succeeded {
-            true => Some(Self::PendingActionSucceeded(subject)),
-            false => Some(Self::PendingActionFailed(subject)),
-        };
-        if let Some(data) = element.get::<domain::TrnData>() {
-            Self::transfer(Subject::Domain(data.name.clone()), &data.tr_status)
-        } else if let Some(data) = element.get::<contact::TrnData>() {
-            Self::transfer(Subject::Contact(data.id.clone()), &data.tr_status)
-        } else if let Some(data) = element.get::<domain::PanData>() {
-            finished(Subject::Domain(data.name.value.clone()), data.name.pa_result)
-        } else if let Some(data) = element.get::<host::PanData>() {
-            finished(Subject::Host(data.name.value.clone()), data.name.pa_result)
-        } else {
-            let data = element.get::<contact::PanData>()?;
-            finished(Subject::Contact(data.id.value.clone()), data.id.pa_result)
-        }
-    }
-}
-
-/// The object whose info an element is.
-fn described(element: &AnyElement) -> Option<Subject> {
-    let domain = element.get().map(|data: &domain::InfData| Subject::Domain(data.name.clone()));
-    let host = element.get().map(|data: &host::InfData| Subject::Host(data.name.clone()));
-    let contact = element.get().map(|data: &contact::InfData| Subject::Contact(data.id.clone()));
-    domain.or(host).or(contact)
 }

@@ -12,6 +12,13 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "balance",
     )
     .with_role(rt::Role::Object)
+    .with_kind(rt::Kind::Other)
+    .with_locals(
+        &[
+            rt::LocalType::text::<rt::Decimal>("balance", &rt::xs::DECIMAL),
+            rt::LocalType::text::<String>("currency", &rt::xs::TOKEN),
+        ],
+    )
     .with_elements(&[rt::ElementType::of::<InfData>(), rt::ElementType::of::<Info>()]);
 
 /// The registrar's account balance at the time of the query.

@@ -13,6 +13,16 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "changePoll",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[
+            rt::LocalType::nested::<CaseId>("caseId"),
+            rt::LocalType::text::<rt::DateTime>("date", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<Operation>("operation"),
+            rt::LocalType::nested::<eppcom::Reason>("reason"),
+            rt::LocalType::text::<String>("svTRID", &epp::rules::TR_ID_STRING),
+            rt::LocalType::text::<String>("who", &rules::WHO),
+        ],
+    )
     .with_elements(&[rt::ElementType::of::<ChangeData>()]);
 
 /// Says what was done to the object in a poll message, by whom and why. The object itself is

@@ -13,6 +13,13 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "clcontact",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[
+            rt::LocalType::nested::<Identity>("asigInfo"),
+            rt::LocalType::nested::<Document>("documento"),
+            rt::LocalType::text::<String>("tipoPersona", &rt::xs::TOKEN),
+        ],
+    )
     .with_elements(&[rt::ElementType::of::<Create>()]);
 
 /// Goes with a contact create.

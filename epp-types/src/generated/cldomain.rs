@@ -12,6 +12,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "cldomain",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(&[rt::LocalType::text::<String>("roid", &eppcom::rules::ROID)])
     .with_elements(&[rt::ElementType::of::<CreData>()]);
 
 /// Set by the registry in the `extension` of the reply to a domain create.

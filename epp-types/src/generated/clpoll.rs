@@ -15,6 +15,21 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "clpoll",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[
+            rt::LocalType::nested::<DisputeStatus>("disputeStatus"),
+            rt::LocalType::nested::<Domain>("domain"),
+            rt::LocalType::text::<String>("name", &eppcom::rules::LABEL),
+            rt::LocalType::text::<String>("reason", &rt::xs::TOKEN),
+            rt::LocalType::text::<
+                rgp::StatusValue,
+            >("rgpStatus", &rgp::rules::STATUS_VALUE),
+            rt::LocalType::text::<String>("roid", &eppcom::rules::ROID),
+            rt::LocalType::text::<
+                domain::StatusValue,
+            >("status", &domain::rules::STATUS_VALUE),
+        ],
+    )
     .with_elements(&[rt::ElementType::of::<ChangeState>()]);
 
 /// A poll message's data: the registry has changed the state of a domain.

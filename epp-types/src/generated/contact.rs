@@ -20,6 +20,53 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         ],
     )
     .with_secrets(&["pw"])
+    .with_kind(rt::Kind::Contact)
+    .with_check(|ids| rt::Request::check(Check::new(ids)))
+    .with_info(|id| rt::Request::info(Info::new(id)))
+    .with_delete(|id| rt::Request::delete(Delete::new(id)))
+    .with_locals(
+        &[
+            rt::LocalType::text::<rt::DateTime>("acDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("acID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<AddRem>("add"),
+            rt::LocalType::nested::<Addr>("addr"),
+            rt::LocalType::nested::<AuthInfo>("authInfo"),
+            rt::LocalType::text::<String>("cc", &rules::CC),
+            rt::LocalType::nested::<CheckResult>("cd"),
+            rt::LocalType::nested::<Chg>("chg"),
+            rt::LocalType::text::<String>("city", &rules::POSTAL_LINE),
+            rt::LocalType::text::<String>("clID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<rt::DateTime>("crDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("crID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<Disclose>("disclose"),
+            rt::LocalType::text::<String>("email", &eppcom::rules::MIN_TOKEN),
+            rt::LocalType::nested::<eppcom::ExtAuthInfo>("ext"),
+            rt::LocalType::nested::<Phone>("fax"),
+            rt::LocalType::text::<String>("id", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("name", &rules::POSTAL_LINE),
+            rt::LocalType::text::<String>("org", &rules::OPT_POSTAL_LINE),
+            rt::LocalType::text::<rt::DateTime>("paDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<epp::TrId>("paTRID"),
+            rt::LocalType::text::<String>("pc", &rules::PC),
+            rt::LocalType::nested::<PostalInfo>("postalInfo"),
+            rt::LocalType::nested::<eppcom::PwAuthInfo>("pw"),
+            rt::LocalType::text::<rt::DateTime>("reDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("reID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<eppcom::Reason>("reason"),
+            rt::LocalType::nested::<AddRem>("rem"),
+            rt::LocalType::text::<String>("roid", &eppcom::rules::ROID),
+            rt::LocalType::text::<String>("sp", &rules::OPT_POSTAL_LINE),
+            rt::LocalType::nested::<Status>("status"),
+            rt::LocalType::text::<String>("street", &rules::OPT_POSTAL_LINE),
+            rt::LocalType::text::<rt::DateTime>("trDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<
+                eppcom::TrStatus,
+            >("trStatus", &eppcom::rules::TR_STATUS),
+            rt::LocalType::text::<rt::DateTime>("upDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("upID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<Phone>("voice"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Check>(),
@@ -69,6 +116,27 @@ impl Check {
 impl rt::Element for Check {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "check";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Check {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for id in &self.id {
+            let row = rt::new_row(&mut rows);
+            row.id = id;
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.id)
+    }
 }
 
 impl rt::Command for Check {
@@ -119,6 +187,32 @@ impl ChkData {
 impl rt::Element for ChkData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "chkData";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for ChkData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for cd in &self.cd {
+            let row = rt::new_row(&mut rows);
+            row.id = &cd.id.value;
+            row.available = Some(cd.id.avail);
+            if let Some(reason) = &cd.reason {
+                row.reason = Some(&reason.value);
+            }
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.cd)
+    }
 }
 
 impl rt::Content for ChkData {
@@ -166,6 +260,18 @@ impl CreData {
 impl rt::Element for CreData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "creData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for CreData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Content for CreData {
@@ -273,6 +379,18 @@ impl Create {
 impl rt::Element for Create {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "create";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Create {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Command for Create {
@@ -369,6 +487,18 @@ impl Delete {
 impl rt::Element for Delete {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "delete";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Delete {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Command for Delete {
@@ -530,6 +660,18 @@ impl InfData {
 impl rt::Element for InfData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "infData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for InfData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Content for InfData {
@@ -677,6 +819,18 @@ impl Info {
 impl rt::Element for Info {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "info";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Info {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Command for Info {
@@ -744,6 +898,22 @@ impl PanData {
 impl rt::Element for PanData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "panData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for PanData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.value.as_str()])
+    }
+
+    fn event(&self) -> Option<rt::EventKind> {
+        Some(rt::EventKind::of_pending_action(self.id.pa_result))
+    }
 }
 
 impl rt::Content for PanData {
@@ -817,6 +987,18 @@ impl Transfer {
 impl rt::Element for Transfer {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "transfer";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Transfer {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Content for Transfer {
@@ -895,6 +1077,22 @@ impl TrnData {
 impl rt::Element for TrnData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "trnData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for TrnData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
+
+    fn event(&self) -> Option<rt::EventKind> {
+        rt::EventKind::of_transfer(&rt::Value::text(&self.tr_status))
+    }
 }
 
 impl rt::Content for TrnData {
@@ -1014,6 +1212,18 @@ impl Update {
 impl rt::Element for Update {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "update";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Update {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Contact
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Command for Update {

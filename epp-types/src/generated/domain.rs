@@ -22,6 +22,51 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     )
     .with_spellings(&["ns-as-text"])
     .with_secrets(&["pw"])
+    .with_kind(rt::Kind::Domain)
+    .with_check(|ids| rt::Request::check(Check::new(ids)))
+    .with_info(|id| rt::Request::info(Info::new(id)))
+    .with_delete(|id| rt::Request::delete(Delete::new(id)))
+    .with_locals(
+        &[
+            rt::LocalType::text::<rt::DateTime>("acDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("acID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<AddRem>("add"),
+            rt::LocalType::nested::<AuthInfo>("authInfo"),
+            rt::LocalType::nested::<CheckResult>("cd"),
+            rt::LocalType::nested::<Chg>("chg"),
+            rt::LocalType::text::<String>("clID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<Contact>("contact"),
+            rt::LocalType::text::<rt::DateTime>("crDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("crID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<rt::Date>("curExpDate", &rt::xs::DATE),
+            rt::LocalType::text::<rt::DateTime>("exDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<eppcom::ExtAuthInfo>("ext"),
+            rt::LocalType::text::<String>("host", &eppcom::rules::LABEL),
+            rt::LocalType::nested::<host::Addr>("hostAddr"),
+            rt::LocalType::nested::<HostAttr>("hostAttr"),
+            rt::LocalType::text::<String>("hostName", &eppcom::rules::LABEL),
+            rt::LocalType::text::<String>("hostObj", &eppcom::rules::LABEL),
+            rt::LocalType::text::<String>("name", &eppcom::rules::LABEL),
+            rt::LocalType::nested::<Ns>("ns"),
+            rt::LocalType::text::<rt::DateTime>("paDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<epp::TrId>("paTRID"),
+            rt::LocalType::nested::<Period>("period"),
+            rt::LocalType::nested::<eppcom::PwAuthInfo>("pw"),
+            rt::LocalType::text::<rt::DateTime>("reDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("reID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<eppcom::Reason>("reason"),
+            rt::LocalType::text::<String>("registrant", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<AddRem>("rem"),
+            rt::LocalType::text::<String>("roid", &eppcom::rules::ROID),
+            rt::LocalType::nested::<Status>("status"),
+            rt::LocalType::text::<rt::DateTime>("trDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<
+                eppcom::TrStatus,
+            >("trStatus", &eppcom::rules::TR_STATUS),
+            rt::LocalType::text::<rt::DateTime>("upDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("upID", &eppcom::rules::CL_ID),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Check>(),
@@ -74,6 +119,35 @@ impl Check {
 impl rt::Element for Check {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "check";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Check {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        let mut names = Vec::new();
+        for name in &mut self.name {
+            names.push(name);
+        }
+        names
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for name in &self.name {
+            let row = rt::new_row(&mut rows);
+            row.id = name;
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.name)
+    }
 }
 
 impl rt::Command for Check {
@@ -124,6 +198,32 @@ impl ChkData {
 impl rt::Element for ChkData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "chkData";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for ChkData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for cd in &self.cd {
+            let row = rt::new_row(&mut rows);
+            row.id = &cd.name.value;
+            row.available = Some(cd.name.avail);
+            if let Some(reason) = &cd.reason {
+                row.reason = Some(&reason.value);
+            }
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.cd)
+    }
 }
 
 impl rt::Content for ChkData {
@@ -182,6 +282,18 @@ impl CreData {
 impl rt::Element for CreData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "creData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for CreData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
 }
 
 impl rt::Content for CreData {
@@ -305,6 +417,38 @@ impl Create {
 impl rt::Element for Create {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "create";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for Create {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        let mut names = Vec::from([&mut self.name]);
+        if let Some(ns) = &mut self.ns {
+            match ns {
+                Ns::HostObj(host_obj) => {
+                    for host_obj in host_obj {
+                        names.push(host_obj);
+                    }
+                }
+                Ns::HostAttr(host_attr) => {
+                    for host_attr in host_attr {
+                        names.push(&mut host_attr.host_name);
+                    }
+                }
+            }
+        }
+        names
+    }
 }
 
 impl rt::Command for Create {
@@ -396,6 +540,22 @@ impl Delete {
 impl rt::Element for Delete {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "delete";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Delete {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        Vec::from([&mut self.name])
+    }
 }
 
 impl rt::Command for Delete {
@@ -611,6 +771,18 @@ impl InfData {
 impl rt::Element for InfData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "infData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for InfData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
 }
 
 impl rt::Content for InfData {
@@ -753,6 +925,22 @@ impl Info {
 impl rt::Element for Info {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "info";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Info {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.value.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        Vec::from([&mut self.name.value])
+    }
 }
 
 impl rt::Command for Info {
@@ -820,6 +1008,22 @@ impl PanData {
 impl rt::Element for PanData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "panData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for PanData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.value.as_str()])
+    }
+
+    fn event(&self) -> Option<rt::EventKind> {
+        Some(rt::EventKind::of_pending_action(self.name.pa_result))
+    }
 }
 
 impl rt::Content for PanData {
@@ -886,6 +1090,18 @@ impl RenData {
 impl rt::Element for RenData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "renData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for RenData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
 }
 
 impl rt::Content for RenData {
@@ -961,6 +1177,22 @@ impl Renew {
 impl rt::Element for Renew {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "renew";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Renew {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        Vec::from([&mut self.name])
+    }
 }
 
 impl rt::Command for Renew {
@@ -1052,6 +1284,22 @@ impl Transfer {
 impl rt::Element for Transfer {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "transfer";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Transfer {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        Vec::from([&mut self.name])
+    }
 }
 
 impl rt::Content for Transfer {
@@ -1148,6 +1396,22 @@ impl TrnData {
 impl rt::Element for TrnData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "trnData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for TrnData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn event(&self) -> Option<rt::EventKind> {
+        rt::EventKind::of_transfer(&rt::Value::text(&self.tr_status))
+    }
 }
 
 impl rt::Content for TrnData {
@@ -1272,6 +1536,56 @@ impl Update {
 impl rt::Element for Update {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "update";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for Update {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        let mut names = Vec::from([&mut self.name]);
+        if let Some(add) = &mut self.add {
+            if let Some(ns) = &mut add.ns {
+                match ns {
+                    Ns::HostObj(host_obj) => {
+                        for host_obj in host_obj {
+                            names.push(host_obj);
+                        }
+                    }
+                    Ns::HostAttr(host_attr) => {
+                        for host_attr in host_attr {
+                            names.push(&mut host_attr.host_name);
+                        }
+                    }
+                }
+            }
+        }
+        if let Some(rem) = &mut self.rem {
+            if let Some(ns) = &mut rem.ns {
+                match ns {
+                    Ns::HostObj(host_obj) => {
+                        for host_obj in host_obj {
+                            names.push(host_obj);
+                        }
+                    }
+                    Ns::HostAttr(host_attr) => {
+                        for host_attr in host_attr {
+                            names.push(&mut host_attr.host_name);
+                        }
+                    }
+                }
+            }
+        }
+        names
+    }
 }
 
 impl rt::Command for Update {

@@ -20,6 +20,16 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         ],
     )
     .with_secrets(&["pw"])
+    .with_locals(
+        &[
+            rt::LocalType::nested::<AuthInfo>("authInfo"),
+            rt::LocalType::text::<bool>("consentForPublishing", &rt::xs::BOOLEAN),
+            rt::LocalType::text::<rt::DateTime>("executionDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("id", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<bool>("individual", &rt::xs::BOOLEAN),
+            rt::LocalType::nested::<eppcom::PwAuthInfo>("pw"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Create>(),

@@ -21,6 +21,23 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         ],
     )
     .with_secrets(&["pw"])
+    .with_locals(
+        &[
+            rt::LocalType::nested::<AuthInfo>("authInfo"),
+            rt::LocalType::text::<rt::DateTime>("date", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<Event>("domain"),
+            rt::LocalType::text::<rt::DateTime>("exDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<Event>("future"),
+            rt::LocalType::text::<String>("id", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("name", &eppcom::rules::LABEL),
+            rt::LocalType::text::<String>("ns", &eppcom::rules::LABEL),
+            rt::LocalType::nested::<eppcom::PwAuthInfo>("pw"),
+            rt::LocalType::text::<String>("reason", &rt::xs::TOKEN),
+            rt::LocalType::nested::<RegistrantAuthInfo>("registrant"),
+            rt::LocalType::text::<rt::Date>("renewToDate", &rt::xs::DATE),
+            rt::LocalType::nested::<Event>("taste"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Create>(),

@@ -14,6 +14,16 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     )
     .with_role(rt::Role::Extension)
     .with_aliases(&["http://www.dns.pl/nask-epp-schema/extepp-2.0"])
+    .with_locals(
+        &[
+            rt::LocalType::text::<rt::Decimal>("accountLevel", &rt::xs::DECIMAL),
+            rt::LocalType::text::<String>("accountType", &rt::xs::TOKEN),
+            rt::LocalType::text::<rt::DateTime>("exDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("name", &eppcom::rules::LABEL),
+            rt::LocalType::text::<rt::Decimal>("notificationLevel", &rt::xs::DECIMAL),
+            rt::LocalType::text::<String>("serviceName", &rt::xs::TOKEN),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<AccountBalanceCrossed>(),

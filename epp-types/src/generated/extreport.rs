@@ -21,6 +21,54 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
             "http://www.dns.pl/nask-epp-schema/extreport-2.1",
         ],
     )
+    .with_locals(
+        &[
+            rt::LocalType::text::<String>("accountType", &rt::xs::TOKEN),
+            rt::LocalType::nested::<ReportRef>("cancel"),
+            rt::LocalType::nested::<ContactRow>("conData"),
+            rt::LocalType::nested::<ContactList>("conDataRsp"),
+            rt::LocalType::text::<String>("conId", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<ContactFilter>("contact"),
+            rt::LocalType::text::<rt::DateTime>("crDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<rt::Decimal>("currentBalance", &rt::xs::DECIMAL),
+            rt::LocalType::text::<rt::Decimal>("currentFunds", &rt::xs::DECIMAL),
+            rt::LocalType::nested::<DomainRow>("domData"),
+            rt::LocalType::nested::<DomainList>("domDataRsp"),
+            rt::LocalType::nested::<DomainFilter>("domain"),
+            rt::LocalType::text::<rt::DateTime>("exDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("extreportId", &rt::xs::TOKEN),
+            rt::LocalType::nested::<FutureRow>("futData"),
+            rt::LocalType::nested::<FutureList>("futDataRsp"),
+            rt::LocalType::nested::<FutureFilter>("future"),
+            rt::LocalType::nested::<ReportRef>("getData"),
+            rt::LocalType::text::<rt::Decimal>("grossValue", &rt::xs::DECIMAL),
+            rt::LocalType::nested::<HostRow>("hosData"),
+            rt::LocalType::nested::<HostList>("hosDataRsp"),
+            rt::LocalType::nested::<HostFilter>("host"),
+            rt::LocalType::text::<rt::Decimal>("initialFunds", &rt::xs::DECIMAL),
+            rt::LocalType::text::<u32>("limit", &rt::xs::UNSIGNED_INT),
+            rt::LocalType::text::<String>("name", &eppcom::rules::LABEL),
+            rt::LocalType::text::<u32>("offset", &rt::xs::UNSIGNED_INT),
+            rt::LocalType::nested::<Account>("payment"),
+            rt::LocalType::nested::<PaymentRow>("paymentData"),
+            rt::LocalType::nested::<PaymentList>("paymentDataRsp"),
+            rt::LocalType::nested::<Account>("paymentFunds"),
+            rt::LocalType::nested::<Funds>("paymentFundsData"),
+            rt::LocalType::nested::<FundsReport>("paymentFundsDataRsp"),
+            rt::LocalType::nested::<Prepaid>("prepaid"),
+            rt::LocalType::nested::<Receipt>("receiveDataRsp"),
+            rt::LocalType::text::<String>("reportProcessingState", &rt::xs::TOKEN),
+            rt::LocalType::text::<String>("roid", &eppcom::rules::ROID),
+            rt::LocalType::text::<u32>("size", &rt::xs::UNSIGNED_INT),
+            rt::LocalType::text::<DomainState>("state", &rules::DOMAIN_STATE),
+            rt::LocalType::text::<
+                domain::StatusValue,
+            >("status", &domain::rules::STATUS_VALUE),
+            rt::LocalType::nested::<StatusFilter>("statuses"),
+            rt::LocalType::text::<rt::Decimal>("vatPercent", &rt::xs::DECIMAL),
+            rt::LocalType::text::<rt::Decimal>("vatValue", &rt::xs::DECIMAL),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<ExtreportData>(),
@@ -163,6 +211,27 @@ impl Report {
 impl rt::Element for Report {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "report";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for Report {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        let mut names = Vec::new();
+        if let Some(kind) = &mut self.kind {
+            if let ReportKind::Host(host) = kind {
+                if let Some(name) = &mut host.name {
+                    names.push(name);
+                }
+            }
+        }
+        names
+    }
 }
 
 impl rt::Command for Report {

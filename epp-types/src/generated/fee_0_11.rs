@@ -14,6 +14,21 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     )
     .with_label("fee-0.11")
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[
+            rt::LocalType::text::<rt::Decimal>("balance", &rules::BALANCE),
+            rt::LocalType::nested::<ObjectCheck>("cd"),
+            rt::LocalType::text::<String>("class", &rt::xs::TOKEN),
+            rt::LocalType::nested::<Command>("command"),
+            rt::LocalType::nested::<Credit>("credit"),
+            rt::LocalType::text::<rt::Decimal>("creditLimit", &rules::CREDIT_LIMIT),
+            rt::LocalType::text::<String>("currency", &rules::CURRENCY),
+            rt::LocalType::nested::<Fee>("fee"),
+            rt::LocalType::nested::<Object>("object"),
+            rt::LocalType::nested::<domain::Period>("period"),
+            rt::LocalType::text::<String>("reason", &rt::xs::TOKEN),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Check>(),
@@ -140,6 +155,36 @@ impl ChkData {
 impl rt::Element for ChkData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "chkData";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for ChkData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for cd in &self.cd {
+            let row = rt::new_row(&mut rows);
+            if let Some(text) = cd.object.element.local::<String>() {
+                row.id = text;
+            }
+            if let Some(avail) = &cd.avail {
+                row.available = Some(*avail);
+            }
+            if let Some(reason) = &cd.reason {
+                row.reason = Some(reason);
+            }
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.cd)
+    }
 }
 
 impl rt::Content for ChkData {

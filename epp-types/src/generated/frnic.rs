@@ -19,6 +19,76 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     )
     .with_role(rt::Role::Extension)
     .with_aliases(&["http://www.afnic.fr/xml/epp/frnic-2.0"])
+    .with_locals(
+        &[
+            rt::LocalType::text::<String>("DUNS", &rt::xs::TOKEN),
+            rt::LocalType::text::<String>("VAT", &rt::xs::TOKEN),
+            rt::LocalType::text::<String>("acHldID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("acID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<ContactChange>("add"),
+            rt::LocalType::text::<rt::DateTime>("ahDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<Association>("asso"),
+            rt::LocalType::nested::<domain::AuthInfo>("authInfo"),
+            rt::LocalType::text::<String>("birthCc", &contact::rules::CC),
+            rt::LocalType::text::<String>("birthCity", &contact::rules::POSTAL_LINE),
+            rt::LocalType::text::<rt::Date>("birthDate", &rt::xs::DATE),
+            rt::LocalType::text::<String>("birthPc", &contact::rules::PC),
+            rt::LocalType::nested::<CheckResult>("cd"),
+            rt::LocalType::nested::<ChkData>("chkData"),
+            rt::LocalType::text::<String>("clTRID", &epp::rules::TR_ID_STRING),
+            rt::LocalType::nested::<Command>("command"),
+            rt::LocalType::nested::<domain::Contact>("contact"),
+            rt::LocalType::nested::<CreData>("creData"),
+            rt::LocalType::nested::<Create>("create"),
+            rt::LocalType::text::<rt::Date>("decl", &rt::xs::DATE),
+            rt::LocalType::nested::<CheckedDomains>("domain"),
+            rt::LocalType::text::<String>("email", &eppcom::rules::MIN_TOKEN),
+            rt::LocalType::nested::<eppcom::Reason>("fbdReason"),
+            rt::LocalType::text::<String>("firstName", &contact::rules::POSTAL_LINE),
+            rt::LocalType::text::<String>("id", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("idStatus", &rt::xs::TOKEN),
+            rt::LocalType::nested::<IdentificationProcess>("identificationProcess"),
+            rt::LocalType::nested::<IdtData>("idtData"),
+            rt::LocalType::nested::<IdentificationReason>("idtReason"),
+            rt::LocalType::nested::<IndividualInfos>("individualInfos"),
+            rt::LocalType::nested::<InfData>("infData"),
+            rt::LocalType::nested::<LegalEntity>("legalEntityInfos"),
+            rt::LocalType::nested::<LegalStatus>("legalStatus"),
+            rt::LocalType::text::<String>("list", &rt::xs::TOKEN),
+            rt::LocalType::text::<String>("local", &rt::xs::TOKEN),
+            rt::LocalType::text::<String>("name", &eppcom::rules::LABEL),
+            rt::LocalType::nested::<NhStatus>("nhStatus"),
+            rt::LocalType::nested::<Obsoleted>("obsoleted"),
+            rt::LocalType::nested::<Publication>("publ"),
+            rt::LocalType::nested::<QuaData>("quaData"),
+            rt::LocalType::nested::<QualificationProcess>("qualificationProcess"),
+            rt::LocalType::text::<rt::DateTime>("reDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("reHldID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("reID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<
+                ReachabilityStatus,
+            >("reStatus", &rules::REACHABILITY_STATUS),
+            rt::LocalType::nested::<Reachability>("reachability"),
+            rt::LocalType::nested::<Reachable>("reachable"),
+            rt::LocalType::nested::<RecData>("recData"),
+            rt::LocalType::nested::<Recover>("recover"),
+            rt::LocalType::text::<String>("registrant", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<ContactChange>("rem"),
+            rt::LocalType::nested::<ResData>("resData"),
+            rt::LocalType::text::<rt::DateTime>("rhDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<eppcom::Reason>("rsvReason"),
+            rt::LocalType::text::<String>("siren", &rt::xs::TOKEN),
+            rt::LocalType::nested::<domain::Status>("status"),
+            rt::LocalType::text::<TradeStatus>("trStatus", &rules::TRADE_STATUS),
+            rt::LocalType::nested::<Trade>("trade"),
+            rt::LocalType::text::<String>("trademark", &rt::xs::TOKEN),
+            rt::LocalType::nested::<Transfer>("transfer"),
+            rt::LocalType::nested::<TrdData>("trdData"),
+            rt::LocalType::nested::<Update>("update"),
+            rt::LocalType::nested::<contact::Phone>("voice"),
+            rt::LocalType::text::<String>("waldec", &rt::xs::TOKEN),
+        ],
+    )
     .with_elements(&[rt::ElementType::of::<Ext>()]);
 
 /// The one wrapper around everything AFNIC adds, in commands and in responses.
@@ -122,6 +192,62 @@ impl From<ResData> for Ext {
 impl rt::Element for Ext {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "ext";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for Ext {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Domain
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        let mut names = Vec::new();
+        match self {
+            Ext::Command(command) => {
+                match &mut command.action {
+                    Action::Trade(trade) => {
+                        names.push(&mut trade.domain.name);
+                    }
+                    Action::Recover(recover) => {
+                        names.push(&mut recover.domain.name);
+                    }
+                }
+            }
+            Ext::ResData(res_data) => {
+                if let ResData::ChkData(chk_data) = res_data {
+                    for cd in &mut chk_data.domain.cd {
+                        names.push(&mut cd.name.value);
+                    }
+                }
+            }
+            _ => {}
+        }
+        names
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        if let Ext::ResData(res_data) = self {
+            if let ResData::ChkData(chk_data) = res_data {
+                for cd in &chk_data.domain.cd {
+                    let row = rt::new_row(&mut rows);
+                    row.id = &cd.name.value;
+                }
+            }
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        if let Ext::ResData(res_data) = self {
+            if let ResData::ChkData(chk_data) = res_data {
+                return Some(&mut chk_data.domain.cd);
+            }
+        }
+        None
+    }
 }
 
 impl rt::Content for Ext {

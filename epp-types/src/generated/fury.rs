@@ -13,6 +13,34 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     )
     .with_role(rt::Role::Extension)
     .with_aliases(&["urn:ietf:params:xml:ns:fury-2.0"])
+    .with_locals(
+        &[
+            rt::LocalType::nested::<Add>("add"),
+            rt::LocalType::nested::<Bundle>("bundle"),
+            rt::LocalType::nested::<Verification>("chkData"),
+            rt::LocalType::nested::<Domains>("domains"),
+            rt::LocalType::nested::<Description>("infData"),
+            rt::LocalType::text::<String>("key", &rt::xs::NORMALIZED_STRING),
+            rt::LocalType::text::<String>("language", &rt::xs::NORMALIZED_STRING),
+            rt::LocalType::text::<String>("localizedDetail", &rt::xs::STRING),
+            rt::LocalType::text::<String>("localizedKey", &rt::xs::NORMALIZED_STRING),
+            rt::LocalType::text::<String>("localizedValue", &rt::xs::NORMALIZED_STRING),
+            rt::LocalType::text::<String>("name", &rt::xs::STRING),
+            rt::LocalType::nested::<Properties>("properties"),
+            rt::LocalType::nested::<Definition>("property"),
+            rt::LocalType::nested::<Attribute>("propertyAttribute"),
+            rt::LocalType::nested::<Attributes>("propertyAttributes"),
+            rt::LocalType::nested::<ValueDefinition>("propertyValue"),
+            rt::LocalType::nested::<Attribute>("propertyValueAttribute"),
+            rt::LocalType::nested::<ValueAttributes>("propertyValueAttributes"),
+            rt::LocalType::nested::<ValueDefinitions>("propertyValues"),
+            rt::LocalType::text::<String>("reason", &rt::xs::NORMALIZED_STRING),
+            rt::LocalType::nested::<Remove>("rem"),
+            rt::LocalType::text::<bool>("remAll", &rt::xs::BOOLEAN),
+            rt::LocalType::text::<String>("result", &rt::xs::NORMALIZED_STRING),
+            rt::LocalType::nested::<Value>("value"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Check>(),

@@ -11,6 +11,9 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "fury-rgp",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[rt::LocalType::text::<rt::DateTime>("rgpStatusEnd", &rt::xs::DATE_TIME)],
+    )
     .with_elements(&[rt::ElementType::of::<RgpInfo>()]);
 
 /// Comes with a domain's info to say when its grace period status ends, which the standard

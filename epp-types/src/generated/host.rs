@@ -19,6 +19,31 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
             "http://www.dns.pl/nask-epp-schema/host-2.1",
         ],
     )
+    .with_kind(rt::Kind::Host)
+    .with_check(|ids| rt::Request::check(Check::new(ids)))
+    .with_info(|id| rt::Request::info(Info::new(id)))
+    .with_delete(|id| rt::Request::delete(Delete::new(id)))
+    .with_locals(
+        &[
+            rt::LocalType::nested::<AddRem>("add"),
+            rt::LocalType::nested::<Addr>("addr"),
+            rt::LocalType::nested::<CheckResult>("cd"),
+            rt::LocalType::nested::<Chg>("chg"),
+            rt::LocalType::text::<String>("clID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<rt::DateTime>("crDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("crID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("name", &eppcom::rules::LABEL),
+            rt::LocalType::text::<rt::DateTime>("paDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<epp::TrId>("paTRID"),
+            rt::LocalType::nested::<eppcom::Reason>("reason"),
+            rt::LocalType::nested::<AddRem>("rem"),
+            rt::LocalType::text::<String>("roid", &eppcom::rules::ROID),
+            rt::LocalType::nested::<Status>("status"),
+            rt::LocalType::text::<rt::DateTime>("trDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<rt::DateTime>("upDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("upID", &eppcom::rules::CL_ID),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Check>(),
@@ -66,6 +91,35 @@ impl Check {
 impl rt::Element for Check {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "check";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Check {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        let mut names = Vec::new();
+        for name in &mut self.name {
+            names.push(name);
+        }
+        names
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for name in &self.name {
+            let row = rt::new_row(&mut rows);
+            row.id = name;
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.name)
+    }
 }
 
 impl rt::Command for Check {
@@ -116,6 +170,32 @@ impl ChkData {
 impl rt::Element for ChkData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "chkData";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for ChkData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for cd in &self.cd {
+            let row = rt::new_row(&mut rows);
+            row.id = &cd.name.value;
+            row.available = Some(cd.name.avail);
+            if let Some(reason) = &cd.reason {
+                row.reason = Some(&reason.value);
+            }
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.cd)
+    }
 }
 
 impl rt::Content for ChkData {
@@ -163,6 +243,18 @@ impl CreData {
 impl rt::Element for CreData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "creData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for CreData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
 }
 
 impl rt::Content for CreData {
@@ -245,6 +337,22 @@ impl Create {
 impl rt::Element for Create {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "create";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Create {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        Vec::from([&mut self.name])
+    }
 }
 
 impl rt::Command for Create {
@@ -311,6 +419,22 @@ impl Delete {
 impl rt::Element for Delete {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "delete";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Delete {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        Vec::from([&mut self.name])
+    }
 }
 
 impl rt::Command for Delete {
@@ -441,6 +565,18 @@ impl InfData {
 impl rt::Element for InfData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "infData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for InfData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
 }
 
 impl rt::Content for InfData {
@@ -547,6 +683,22 @@ impl Info {
 impl rt::Element for Info {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "info";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Info {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        Vec::from([&mut self.name])
+    }
 }
 
 impl rt::Command for Info {
@@ -610,6 +762,22 @@ impl PanData {
 impl rt::Element for PanData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "panData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for PanData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.value.as_str()])
+    }
+
+    fn event(&self) -> Option<rt::EventKind> {
+        Some(rt::EventKind::of_pending_action(self.name.pa_result))
+    }
 }
 
 impl rt::Content for PanData {
@@ -710,6 +878,27 @@ impl Update {
 impl rt::Element for Update {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "update";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for Update {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Host
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.name.as_str()])
+    }
+
+    fn names_mut(&mut self) -> Vec<&mut String> {
+        let mut names = Vec::from([&mut self.name]);
+        if let Some(chg) = &mut self.chg {
+            names.push(&mut chg.name);
+        }
+        names
+    }
 }
 
 impl rt::Command for Update {

@@ -12,6 +12,12 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "idn",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[
+            rt::LocalType::text::<String>("table", &eppcom::rules::MIN_TOKEN),
+            rt::LocalType::text::<String>("uname", &eppcom::rules::LABEL),
+        ],
+    )
     .with_elements(&[rt::ElementType::of::<Data>()]);
 
 /// Names the table for an internationalised name. Send it with a domain create; it comes back

@@ -15,6 +15,22 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     )
     .with_role(rt::Role::Extension)
     .with_secrets(&["code", "encodedSignedMark"])
+    .with_locals(
+        &[
+            rt::LocalType::text::<rt::DateTime>("acceptedDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("applicationID", &rules::APPLICATION_ID),
+            rt::LocalType::nested::<ClaimCheck>("cd"),
+            rt::LocalType::nested::<ClaimKey>("claimKey"),
+            rt::LocalType::nested::<Code>("code"),
+            rt::LocalType::nested::<CodeMark>("codeMark"),
+            rt::LocalType::nested::<CheckedName>("name"),
+            rt::LocalType::text::<rt::DateTime>("notAfter", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<Notice>("notice"),
+            rt::LocalType::nested::<NoticeId>("noticeID"),
+            rt::LocalType::nested::<Phase>("phase"),
+            rt::LocalType::nested::<Status>("status"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Check>(),
@@ -117,6 +133,27 @@ impl ChkData {
 impl rt::Element for ChkData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "chkData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for ChkData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for cd in &self.cd {
+            let row = rt::new_row(&mut rows);
+            row.id = &cd.name.value;
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.cd)
+    }
 }
 
 impl rt::Content for ChkData {

@@ -13,6 +13,17 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
     )
     .with_role(rt::Role::Extension)
     .with_secrets(&["newPW", "pw"])
+    .with_locals(
+        &[
+            rt::LocalType::text::<String>("app", &rt::xs::TOKEN),
+            rt::LocalType::nested::<Event>("event"),
+            rt::LocalType::text::<rt::Secret>("newPW", &rules::PW),
+            rt::LocalType::text::<String>("os", &rt::xs::TOKEN),
+            rt::LocalType::text::<rt::Secret>("pw", &rules::PW),
+            rt::LocalType::text::<String>("tech", &rt::xs::TOKEN),
+            rt::LocalType::nested::<UserAgent>("userAgent"),
+        ],
+    )
     .with_elements(
         &[rt::ElementType::of::<LoginSec>(), rt::ElementType::of::<LoginSecData>()],
     );

@@ -12,6 +12,35 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "maint",
     )
     .with_role(rt::Role::Object)
+    .with_kind(rt::Kind::Other)
+    .with_locals(
+        &[
+            rt::LocalType::text::<bool>("connection", &rt::xs::BOOLEAN),
+            rt::LocalType::text::<rt::DateTime>("crDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<Description>("description"),
+            rt::LocalType::text::<String>("detail", &rt::xs::ANY_URI),
+            rt::LocalType::text::<rt::DateTime>("end", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<Environment>("environment"),
+            rt::LocalType::text::<String>("host", &eppcom::rules::LABEL),
+            rt::LocalType::nested::<EventId>("id"),
+            rt::LocalType::text::<Impact>("impact", &rules::IMPACT_ENUM),
+            rt::LocalType::text::<bool>("implementation", &rt::xs::BOOLEAN),
+            rt::LocalType::nested::<Intervention>("intervention"),
+            rt::LocalType::nested::<Event>("item"),
+            rt::LocalType::nested::<EventList>("list"),
+            rt::LocalType::nested::<EventSummary>("listItem"),
+            rt::LocalType::text::<String>("name", &rt::xs::TOKEN),
+            rt::LocalType::text::<PollKind>("pollType", &rules::POLL),
+            rt::LocalType::text::<Reason>("reason", &rules::REASON_ENUM),
+            rt::LocalType::text::<rt::DateTime>("start", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<System>("system"),
+            rt::LocalType::nested::<Systems>("systems"),
+            rt::LocalType::text::<String>("tld", &eppcom::rules::LABEL),
+            rt::LocalType::nested::<Tlds>("tlds"),
+            rt::LocalType::nested::<Category>("type"),
+            rt::LocalType::text::<rt::DateTime>("upDate", &rt::xs::DATE_TIME),
+        ],
+    )
     .with_elements(&[rt::ElementType::of::<InfData>(), rt::ElementType::of::<Info>()]);
 
 /// The list of maintenance events or the details of one. Poll messages carry the details too.
@@ -132,6 +161,23 @@ rt::from_text!(Info::id);
 impl rt::Element for Info {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "info";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for Info {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        let mut ids = Vec::new();
+        if let Info::Id(id) = self {
+            ids.push(String::as_str(&id.value));
+        }
+        ids
+    }
 }
 
 impl rt::Command for Info {

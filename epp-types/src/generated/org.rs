@@ -13,6 +13,46 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "org",
     )
     .with_role(rt::Role::Object)
+    .with_kind(rt::Kind::Other)
+    .with_check(|ids| rt::Request::check(Check::new(ids)))
+    .with_info(|id| rt::Request::info(Info::new(id)))
+    .with_delete(|id| rt::Request::delete(Delete::new(id)))
+    .with_locals(
+        &[
+            rt::LocalType::nested::<AddRem>("add"),
+            rt::LocalType::nested::<Addr>("addr"),
+            rt::LocalType::text::<String>("cc", &rules::CC),
+            rt::LocalType::nested::<CheckResult>("cd"),
+            rt::LocalType::nested::<Chg>("chg"),
+            rt::LocalType::text::<String>("city", &rules::POSTAL_LINE),
+            rt::LocalType::text::<String>("clID", &eppcom::rules::CL_ID),
+            rt::LocalType::nested::<Contact>("contact"),
+            rt::LocalType::text::<rt::DateTime>("crDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("crID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("email", &eppcom::rules::MIN_TOKEN),
+            rt::LocalType::nested::<Phone>("fax"),
+            rt::LocalType::text::<String>("id", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("name", &rules::POSTAL_LINE),
+            rt::LocalType::text::<rt::DateTime>("paDate", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<epp::TrId>("paTRID"),
+            rt::LocalType::text::<String>("parentId", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("pc", &rules::PC),
+            rt::LocalType::nested::<PostalInfo>("postalInfo"),
+            rt::LocalType::nested::<eppcom::Reason>("reason"),
+            rt::LocalType::nested::<AddRem>("rem"),
+            rt::LocalType::text::<String>("roid", &eppcom::rules::ROID),
+            rt::LocalType::nested::<Role>("role"),
+            rt::LocalType::text::<String>("roleID", &rt::xs::TOKEN),
+            rt::LocalType::text::<String>("sp", &rules::OPT_POSTAL_LINE),
+            rt::LocalType::text::<Status>("status", &rules::STATUS),
+            rt::LocalType::text::<String>("street", &rules::OPT_POSTAL_LINE),
+            rt::LocalType::text::<String>("type", &rt::xs::TOKEN),
+            rt::LocalType::text::<rt::DateTime>("upDate", &rt::xs::DATE_TIME),
+            rt::LocalType::text::<String>("upID", &eppcom::rules::CL_ID),
+            rt::LocalType::text::<String>("url", &rt::xs::ANY_URI),
+            rt::LocalType::nested::<Phone>("voice"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Check>(),
@@ -60,6 +100,27 @@ impl Check {
 impl rt::Element for Check {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "check";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Check {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for id in &self.id {
+            let row = rt::new_row(&mut rows);
+            row.id = id;
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.id)
+    }
 }
 
 impl rt::Command for Check {
@@ -110,6 +171,32 @@ impl ChkData {
 impl rt::Element for ChkData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "chkData";
+
+    rt::is_object!();
+}
+
+#[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)]
+impl rt::ObjectElement for ChkData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> {
+        let mut rows = Vec::new();
+        for cd in &self.cd {
+            let row = rt::new_row(&mut rows);
+            row.id = &cd.id.value;
+            row.available = Some(cd.id.avail);
+            if let Some(reason) = &cd.reason {
+                row.reason = Some(&reason.value);
+            }
+        }
+        Some(rows)
+    }
+
+    fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> {
+        Some(&mut self.cd)
+    }
 }
 
 impl rt::Content for ChkData {
@@ -157,6 +244,18 @@ impl CreData {
 impl rt::Element for CreData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "creData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for CreData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Content for CreData {
@@ -328,6 +427,18 @@ impl Create {
 impl rt::Element for Create {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "create";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Create {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Command for Create {
@@ -438,6 +549,18 @@ impl Delete {
 impl rt::Element for Delete {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "delete";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Delete {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Command for Delete {
@@ -635,6 +758,18 @@ impl InfData {
 impl rt::Element for InfData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "infData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for InfData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Content for InfData {
@@ -771,6 +906,18 @@ impl Info {
 impl rt::Element for Info {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "info";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Info {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Command for Info {
@@ -834,6 +981,22 @@ impl PanData {
 impl rt::Element for PanData {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "panData";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for PanData {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.value.as_str()])
+    }
+
+    fn event(&self) -> Option<rt::EventKind> {
+        Some(rt::EventKind::of_pending_action(self.id.pa_result))
+    }
 }
 
 impl rt::Content for PanData {
@@ -933,6 +1096,18 @@ impl Update {
 impl rt::Element for Update {
     const NAMESPACE: &'static rt::Namespace = &NAMESPACE;
     const NAME: &'static str = "update";
+
+    rt::is_object!();
+}
+
+impl rt::ObjectElement for Update {
+    fn kind(&self) -> rt::Kind {
+        rt::Kind::Other
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        Vec::from([self.id.as_str()])
+    }
 }
 
 impl rt::Command for Update {

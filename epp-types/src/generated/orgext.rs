@@ -11,6 +11,14 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "orgext",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[
+            rt::LocalType::nested::<Links>("add"),
+            rt::LocalType::nested::<Links>("chg"),
+            rt::LocalType::nested::<OrgId>("id"),
+            rt::LocalType::nested::<Links>("rem"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Create>(),

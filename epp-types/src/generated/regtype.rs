@@ -12,6 +12,12 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "regtype",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[
+            rt::LocalType::nested::<Chg>("chg"),
+            rt::LocalType::text::<String>("type", &eppcom::rules::MIN_TOKEN),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Create>(),

@@ -11,6 +11,20 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "rgp",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(
+        &[
+            rt::LocalType::text::<rt::DateTime>("delTime", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<FreeText>("other"),
+            rt::LocalType::nested::<FreeText>("postData"),
+            rt::LocalType::nested::<FreeText>("preData"),
+            rt::LocalType::nested::<Report>("report"),
+            rt::LocalType::nested::<ReportText>("resReason"),
+            rt::LocalType::text::<rt::DateTime>("resTime", &rt::xs::DATE_TIME),
+            rt::LocalType::nested::<Restore>("restore"),
+            rt::LocalType::nested::<Status>("rgpStatus"),
+            rt::LocalType::nested::<ReportText>("statement"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<InfData>(),

@@ -17,6 +17,24 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
             "http://www.dns.pl/nask-epp-schema/secDNS-2.1",
         ],
     )
+    .with_locals(
+        &[
+            rt::LocalType::nested::<Add>("add"),
+            rt::LocalType::text::<u8>("alg", &rt::xs::UNSIGNED_BYTE),
+            rt::LocalType::text::<bool>("all", &rt::xs::BOOLEAN),
+            rt::LocalType::nested::<Chg>("chg"),
+            rt::LocalType::text::<String>("digest", &rt::xs::HEX_BINARY),
+            rt::LocalType::text::<u8>("digestType", &rt::xs::UNSIGNED_BYTE),
+            rt::LocalType::nested::<DsData>("dsData"),
+            rt::LocalType::text::<u16>("flags", &rt::xs::UNSIGNED_SHORT),
+            rt::LocalType::nested::<KeyData>("keyData"),
+            rt::LocalType::text::<u16>("keyTag", &rt::xs::UNSIGNED_SHORT),
+            rt::LocalType::text::<i32>("maxSigLife", &rules::MAX_SIG_LIFE),
+            rt::LocalType::text::<u8>("protocol", &rt::xs::UNSIGNED_BYTE),
+            rt::LocalType::text::<String>("pubKey", &rules::KEY),
+            rt::LocalType::nested::<Rem>("rem"),
+        ],
+    )
     .with_elements(
         &[
             rt::ElementType::of::<Create>(),

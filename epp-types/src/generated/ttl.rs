@@ -11,6 +11,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "ttl",
     )
     .with_role(rt::Role::Extension)
+    .with_locals(&[rt::LocalType::nested::<Ttl>("ttl")])
     .with_elements(
         &[
             rt::ElementType::of::<Create>(),

@@ -16,9 +16,11 @@ pub mod json;
 mod json_decimal;
 pub(crate) mod lexer;
 mod lexical;
+mod local;
 mod macros;
 pub mod pattern;
 mod reader;
+mod rows;
 pub(crate) mod scope;
 mod short;
 mod simple_type;
@@ -33,21 +35,25 @@ pub use attribute_name::AttributeName;
 pub use codec::{AsWritten, Codec, Content, Marker, Nested, OrDefault, OrNil, TextList};
 pub use fault::{Fault, Result};
 pub use intern::intern;
+pub(crate) use local::LocalName;
+pub use local::{LocalType, LocalValue};
 pub use reader::Reader;
+pub use rows::{Rows, new_row};
 pub use simple_type::{SimpleType, Whitespace};
 pub use value::Value;
 pub use wildcard::Wildcard;
 pub use writer::Writer;
 
 pub use crate::epp::TransferOp;
+pub use crate::object::{CheckRow, EventKind, Kind, ObjectElement};
 pub use crate::xml::namespace::{ElementType, Json};
 pub use crate::xml::{
     AnyAttribute, AnyContent, AnyElement, Element, InterleavedText, Mixed, Namespace, Nillable,
     Role, Verbatim,
 };
 pub use crate::{
-    __enumeration as enumeration, __from_text as from_text, __json as json,
-    __named_number as named_number,
+    __enumeration as enumeration, __from_text as from_text, __is_object as is_object,
+    __json as json, __named_number as named_number,
 };
 pub use crate::{Command, Date, DateTime, Decimal, Request, Secret};
 

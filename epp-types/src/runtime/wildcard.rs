@@ -40,6 +40,12 @@ impl Wildcard {
         Self { unchecked: true, ..self }
     }
 
+    /// A quotation stays as it is, and a payload or an extension is always a global element.
+    fn may_hold_locals(self) -> bool {
+        let is_envelope = |own: &Namespace| *own == crate::epp::NAMESPACE;
+        !self.unchecked && !matches!(self.namespaces, Namespaces::Other(own) if is_envelope(own))
+    }
+
     pub(crate) fn allows(self, uri: &str) -> bool {
         match self.namespaces {
             Namespaces::Any => true,
@@ -66,6 +72,10 @@ impl Codec<AnyElement> for Wildcard {
                 Ok(typed) => return Ok(AnyElement::typed(typed)),
             }
             reader.abandon(attempt)?;
+        } else if self.may_hold_locals()
+            && let Some(local) = reader.local_element()?
+        {
+            return Ok(local);
         }
         let xml = reader.capture()?;
         reader.count_as_kept(&xml)?;

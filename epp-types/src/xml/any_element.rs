@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use super::namespace::Typed;
 use super::{Catalog, DecodeError, Decoded, Decoder, Element, Encoder, Namespace, QName, RawXml};
-use crate::runtime::Writer;
+use crate::runtime::{LocalName, Writer};
 
 /// A payload or an extension: a typed value where a type is known, and otherwise its XML.
 ///
@@ -82,18 +82,63 @@ impl AnyElement {
         if !self.is::<T>() {
             return None;
         }
+        let decode = || Some(Box::new(self.decode::<T>().ok()?.value) as _);
+        downcast(self.view(&|view| downcast::<T>(view).is_some(), &decode)?)
+    }
+
+    /// The value of a *local* element, one that its schema only declares within others, such as the
+    /// `domain:name` in a fee-0.11 answer. `T` is its type there: `String`, or `domain::Period`.
+    ///
+    /// Of several types under one name it has a simple one if there is any, and the most used of
+    /// those. XML is decoded on the first call, and gives `None` unless it fits exactly.
+    pub fn local<T: Any>(&self) -> Option<&T> {
+        let decode = || {
+            let name = LocalName::find(self.known_namespace()?, self.local_name())?;
+            name.decode(self.as_raw()?.as_str())
+        };
+        let is_local = |view: &dyn Typed| view.local_value().is_some();
+        self.as_typed().or_else(|| self.view(&is_local, &decode))?.local_value()?.downcast_ref()
+    }
+
+    /// The element as the type that `namespace` has for it.
+    pub(crate) fn as_type_of(&self, namespace: &'static Namespace) -> Option<&dyn Typed> {
+        let is_wanted = |typed: &dyn Typed| std::ptr::eq(typed.name().0, namespace);
+        let decode = || {
+            let element = namespace.element(self.local_name())?;
+            let catalog = Catalog { wanted: Some(namespace), ..Catalog::default() };
+            Some(super::read_document(&self.to_xml(), catalog, element.read).ok()?.value)
+        };
+        self.as_typed().filter(|typed| is_wanted(*typed)).or_else(|| self.view(&is_wanted, &decode))
+    }
+
+    /// The first view that is wanted. If there is none, `decode` makes one.
+    fn view(
+        &self,
+        is_wanted: &dyn Fn(&dyn Typed) -> bool,
+        decode: &dyn Fn() -> Option<Box<dyn Typed>>,
+    ) -> Option<&dyn Typed> {
         let mut views = &self.views;
         loop {
             if views.0.get().is_none() {
-                let value = self.decode::<T>().ok()?.value;
-                views.0.get_or_init(|| Box::new((Box::new(value), Views::default())));
+                let value = decode().filter(|value| is_wanted(&**value))?;
+                views.0.get_or_init(|| Box::new((value, Views::default())));
             }
             let (view, further) = &**views.0.get()?;
-            match downcast(&**view) {
-                Some(value) => return Some(value),
-                None => views = further,
+            if is_wanted(&**view) {
+                return Some(&**view);
             }
+            views = further;
         }
+    }
+
+    pub(crate) fn as_typed(&self) -> Option<&dyn Typed> {
+        if let Stored::Typed(typed) = &self.stored { Some(&**typed) } else { None }
+    }
+
+    pub(crate) fn as_typed_mut(&mut self) -> Option<&mut dyn Typed> {
+        let Stored::Typed(typed) = &mut self.stored else { return None };
+        self.views.0.take();
+        Some(&mut **typed)
     }
 
     /// The element, to change it. XML isn't changed, since decoding it may have left something out.

@@ -12,6 +12,7 @@ use super::{
     Namespace, Nillable, Node, QName, RawXml, Verbatim,
 };
 use crate::Frame;
+use crate::runtime::LocalName;
 use crate::runtime::json::{self, Entry, Slots, optional, within};
 
 const XML_KEY: &str = "xml";
@@ -104,14 +105,21 @@ impl Serialize for Node {
     }
 }
 
-struct TypedSeed(FromJson);
+enum TypedSeed {
+    Global(FromJson),
+    Local(LocalName),
+}
 
 impl<'de> DeserializeSeed<'de> for TypedSeed {
     type Value = Box<dyn Typed>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        self.0(&mut <dyn erased_serde::Deserializer<'_>>::erase(deserializer))
-            .map_err(de::Error::custom)
+        let json = &mut <dyn erased_serde::Deserializer<'_>>::erase(deserializer);
+        let typed = match self {
+            Self::Global(from_json) => from_json(json),
+            Self::Local(name) => name.read_json(json),
+        };
+        typed.map_err(de::Error::custom)
     }
 }
 
@@ -121,8 +129,12 @@ fn read_element<'de, A: MapAccess<'de>>(key: &str, map: &mut A) -> Result<AnyEle
     }
     let (label, name) = key.split_once(':').unwrap_or((key, key));
     let namespace = Namespace::built_in().iter().find(|namespace| namespace.label == label);
-    match namespace.and_then(|namespace| namespace.element(name)) {
-        Some(element) => map.next_value_seed(TypedSeed(element.from_json)).map(AnyElement::typed),
+    let seed = namespace.and_then(|namespace| match namespace.element(name) {
+        Some(element) => Some(TypedSeed::Global(element.from_json)),
+        None => LocalName::find(namespace, name).map(TypedSeed::Local),
+    });
+    match seed {
+        Some(seed) => map.next_value_seed(seed).map(AnyElement::typed),
         None => Err(de::Error::custom(
             "no element has this name; give an unknown one as {\"xml\": \"<…>\"}",
         )),

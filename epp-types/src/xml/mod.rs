@@ -19,6 +19,7 @@ mod violation;
 use std::borrow::Cow;
 
 pub use any_element::AnyElement;
+pub(crate) use decoder::read_document;
 pub use decoder::{DecodeError, DecodeErrorKind, Decoded, Decoder};
 pub use deviation::{Deviation, DeviationKind};
 pub use dialect::{Dialect, UnknownDialect};

@@ -5,8 +5,10 @@ use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 
 use super::dialect::UnlistedAlias;
+use crate::Request;
+use crate::object::{Kind, ObjectElement};
 use crate::runtime::writer::output::TagPrefix;
-use crate::runtime::{self, Content, Reader, Writer};
+use crate::runtime::{self, Content, LocalType, Reader, Writer};
 
 /// A schema's namespace. Each generated module has one, as `NAMESPACE`.
 #[derive(Clone, Copy)]
@@ -20,7 +22,12 @@ pub struct Namespace {
     /// The names of elements, and after an `@` of attributes, that hold a secret.
     pub(crate) secrets: &'static [&'static str],
     pub(crate) elements: &'static [ElementType],
+    pub(crate) locals: &'static [LocalType],
     role: Option<Role>,
+    pub(crate) kind: Option<Kind>,
+    pub(crate) check: Option<fn(Vec<String>) -> Request>,
+    pub(crate) info: Option<fn(String) -> Request>,
+    pub(crate) delete: Option<fn(String) -> Request>,
     pub(crate) tag_prefix: TagPrefix,
 }
 
@@ -56,7 +63,12 @@ impl Namespace {
             spellings: &[],
             secrets: &[],
             elements: &[],
+            locals: &[],
             role: None,
+            kind: None,
+            check: None,
+            info: None,
+            delete: None,
             tag_prefix: TagPrefix::new(prefix),
         }
     }
@@ -68,6 +80,11 @@ impl Namespace {
         with_spellings(spellings: &'static [&'static str]) => spellings: spellings;
         with_secrets(secrets: &'static [&'static str]) => secrets: secrets;
         with_elements(elements: &'static [ElementType]) => elements: elements;
+        with_locals(locals: &'static [LocalType]) => locals: locals;
+        with_kind(kind: Kind) => kind: Some(kind);
+        with_check(build: fn(Vec<String>) -> Request) => check: Some(build);
+        with_info(build: fn(String) -> Request) => info: Some(build);
+        with_delete(build: fn(String) -> Request) => delete: Some(build);
     }
 
     #[doc(hidden)]
@@ -196,6 +213,16 @@ pub trait Element: Content + Json + Clone + Debug + Eq + Hash + Send + Sync + 's
     const NAMESPACE: &'static Namespace;
     /// The element's local name.
     const NAME: &'static str;
+
+    #[doc(hidden)]
+    fn as_object(&self) -> Option<&dyn ObjectElement> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn as_object_mut(&mut self) -> Option<&mut dyn ObjectElement> {
+        None
+    }
 }
 
 /// serde's traits, when the `serde` feature is on.
@@ -210,7 +237,7 @@ pub trait Json {}
 #[cfg(not(feature = "serde"))]
 impl<T> Json for T {}
 
-/// An [`Element`] behind a pointer.
+/// An [`Element`], or a local element, behind a pointer.
 pub(crate) trait Typed: Any + Debug + Send + Sync {
     fn name(&self) -> (&'static Namespace, &'static str);
     fn write_content(&self, writer: &mut Writer<'_>);
@@ -218,6 +245,18 @@ pub(crate) trait Typed: Any + Debug + Send + Sync {
     fn equals(&self, other: &dyn Any) -> bool;
     #[cfg(feature = "serde")]
     fn as_json(&self) -> &dyn runtime::json::Field;
+
+    fn object(&self) -> Option<&dyn ObjectElement> {
+        None
+    }
+
+    fn object_mut(&mut self) -> Option<&mut dyn ObjectElement> {
+        None
+    }
+
+    fn local_value(&self) -> Option<&dyn Any> {
+        None
+    }
 }
 
 impl<T: Element> Typed for T {
@@ -235,6 +274,14 @@ impl<T: Element> Typed for T {
 
     fn equals(&self, other: &dyn Any) -> bool {
         other.downcast_ref() == Some(self)
+    }
+
+    fn object(&self) -> Option<&dyn ObjectElement> {
+        self.as_object()
+    }
+
+    fn object_mut(&mut self) -> Option<&mut dyn ObjectElement> {
+        self.as_object_mut()
     }
 
     #[cfg(feature = "serde")]

@@ -6,6 +6,7 @@ mod frames;
 mod input;
 mod json;
 mod lengths;
+mod local_elements;
 mod properties;
 mod raw;
 mod receiving;

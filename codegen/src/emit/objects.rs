@@ -1,0 +1,175 @@
+//! The impl of `ObjectElement`, and the commands that a namespace builds from a name or id.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Emitter;
+use super::constructors::is_argument;
+use super::paths::{Holder, holder};
+use super::walk::{Access, Place};
+use crate::manifest::{ObjectKind, Verb};
+use crate::names::ident;
+use crate::shape::{Item, ItemId, Object, Part, Report, Route, Rows, Scalar, Step};
+
+pub(super) fn kind(kind: ObjectKind) -> TokenStream {
+    let variant = ident(&format!("{kind:?}"));
+    quote! { rt::Kind::#variant }
+}
+
+fn slices(routes: &[Route]) -> Vec<&[Step]> {
+    routes.iter().map(Vec::as_slice).collect()
+}
+
+impl Emitter<'_> {
+    /// The methods of `Element` that lead to [`object_impl`](Self::object_impl).
+    pub(super) fn object_links(item: &Item) -> Option<TokenStream> {
+        item.object.as_ref().map(|_| quote! { rt::is_object!(); })
+    }
+
+    pub(super) fn object_impl(&self, item: &Item) -> Option<TokenStream> {
+        let Object { kind: own_kind, ids, names, rows, report } = item.object.as_ref()?;
+        let (name, kind) = (ident(&item.name), kind(*own_kind));
+        let ids = self.list("ids", ids, Access::Read);
+        let ids = ids.map(|body| quote! { fn ids(&self) -> Vec<&str> { #body } });
+        let names = self.list("names", names, Access::Change);
+        let names =
+            names.map(|body| quote! { fn names_mut(&mut self) -> Vec<&mut String> { #body } });
+        let rows = rows.as_ref().map(|rows| self.rows(rows));
+        let event = report.as_ref().map(|report| self.event(report));
+        let methods = quote! { fn kind(&self) -> rt::Kind { #kind } #ids #names #rows #event };
+        // The schema decides how deep the tests nest, and whether a choice has one branch.
+        let allow = methods.to_string().contains("if let").then(|| {
+            quote! { #[allow(irrefutable_let_patterns, clippy::collapsible_if, clippy::collapsible_match)] }
+        });
+        Some(quote! { #allow impl rt::ObjectElement for #name { #methods } })
+    }
+
+    /// A body that gives the texts at these routes.
+    fn list(&self, name: &str, routes: &[Route], access: Access) -> Option<TokenStream> {
+        let name = ident(name);
+        let (plain, others): (Vec<_>, Vec<_>) = slices(routes)
+            .into_iter()
+            .partition(|route| self.plain_place(route).is_some() && !self.ends_in_wildcard(route));
+        let first = plain.iter().filter_map(|route| self.plain_place(route));
+        let borrow = |place: Place| match (access, &place.tokens) {
+            (Access::Read, text) => quote! { #text.as_str() },
+            _ => place.borrow(access),
+        };
+        let first: Vec<_> = first.map(borrow).collect();
+        let rest = self.walk(&others, &Place::own(), access, &|place, field| {
+            self.with_text(place, field, access, |text| match access {
+                Access::Read => quote! { #name.push(String::as_str(#text)); },
+                _ => quote! { #name.push(#text); },
+            })
+        });
+        match (first.is_empty(), others.is_empty()) {
+            (true, true) => None,
+            (false, true) => Some(quote! { Vec::from([#(#first),*]) }),
+            (true, false) => Some(quote! { let mut #name = Vec::new(); #rest #name }),
+            (false, false) => {
+                Some(quote! { let mut #name = Vec::from([#(#first),*]); #rest #name })
+            }
+        }
+    }
+
+    fn ends_in_wildcard(&self, route: &[Step]) -> bool {
+        self.plan.end(route).is_some_and(|field| matches!(field.part, Part::Any(_)))
+    }
+
+    fn with_text(
+        &self,
+        place: &Place,
+        step: Option<Step>,
+        access: Access,
+        statement: impl Fn(TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        if !self.ends_in_wildcard(step.as_slice()) {
+            return statement(place.borrow(access));
+        }
+        let (element, statement) = (&place.tokens, statement(quote! { text }));
+        quote! { if let Some(text) = #element.local::<String>() { #statement } }
+    }
+
+    fn rows(&self, Rows { list, id, available, reason }: &Rows) -> TokenStream {
+        let each = self.walk(&[list], &Place::own(), Access::Read, &|item, _| {
+            let fill = |routes: &[Route], leaf: &dyn Fn(&Place, Option<Step>) -> TokenStream| {
+                self.walk(&slices(routes), item, Access::Read, leaf)
+            };
+            let id = fill(id, &|place, step| {
+                self.with_text(place, step, Access::Read, |text| quote! { row.id = #text; })
+            });
+            let available = fill(available, &|place, _| {
+                let value = place.copied();
+                quote! { row.available = Some(#value); }
+            });
+            let reason = fill(reason, &|place, _| {
+                let text = place.borrow(Access::Read);
+                quote! { row.reason = Some(#text); }
+            });
+            quote! { let row = rt::new_row(&mut rows); #id #available #reason }
+        });
+        let list = self.first(list, Access::ChangeList, |place| {
+            let list = place.borrow(Access::ChangeList);
+            quote! { Some(#list) }
+        });
+        quote! {
+            fn rows(&self) -> Option<Vec<rt::CheckRow<'_>>> { let mut rows = Vec::new(); #each Some(rows) }
+            fn rows_mut(&mut self) -> Option<&mut dyn rt::Rows> { #list }
+        }
+    }
+
+    fn event(&self, report: &Report) -> TokenStream {
+        let body = match report {
+            Report::Always(event) => {
+                let variant = ident(&format!("{event:?}"));
+                quote! { Some(rt::EventKind::#variant) }
+            }
+            Report::TransferStatus(route) => self.first(route, Access::Read, |place| {
+                let status = place.borrow(Access::Read);
+                quote! { rt::EventKind::of_transfer(&rt::Value::text(#status)) }
+            }),
+            Report::PendingResult(route) => self.first(route, Access::Read, |place| {
+                let result = place.copied();
+                quote! { Some(rt::EventKind::of_pending_action(#result)) }
+            }),
+        };
+        quote! { fn event(&self) -> Option<rt::EventKind> { #body } }
+    }
+
+    /// The settings of a mapping's `NAMESPACE`.
+    pub(super) fn mapping(&self, ids: &[ItemId]) -> Option<TokenStream> {
+        let kind = kind(self.plan[self.module].kind?);
+        let builders = [("check", Verb::Check), ("info", Verb::Info), ("delete", Verb::Delete)];
+        let builders = builders.into_iter().filter_map(|(verb_name, verb)| {
+            let is_wanted = |item: &&Item| {
+                item.element.as_ref().is_some_and(|element| element.name == verb_name)
+                    && item.command.as_ref().is_some_and(|command| command.verb == verb)
+                    && self.needs_only_ids(item, verb == Verb::Check)
+            };
+            let name = ident(&ids.iter().map(|&id| &self.plan[id]).find(is_wanted)?.name);
+            let (setting, request) = (ident(&format!("with_{verb_name}")), ident(verb_name));
+            let ids = ident(if verb == Verb::Check { "ids" } else { "id" });
+            Some(quote! { .#setting(|#ids| rt::Request::#request(#name::new(#ids))) })
+        });
+        Some(quote! { .with_kind(#kind) #(#builders)* })
+    }
+
+    /// Whether `new` takes the object's name or id as a text, or a list of them, and nothing else.
+    fn needs_only_ids(&self, item: &Item, is_list: bool) -> bool {
+        let Some(object) = item.object.as_ref().filter(|_| !item.is_choice()) else { return false };
+        let route = object.rows.as_ref().map(|rows| &rows.list).or(object.ids.first());
+        let Some(field) = route.and_then(|route| route.first()).map(|&step| self.plan.field(step))
+        else {
+            return false;
+        };
+        let takes_text = match is_list {
+            true => {
+                holder(field) == Holder::Vec
+                    && field.value().is_some_and(|value| value.rust == Scalar::STRING)
+            }
+            false => self.takes_text(field),
+        };
+        let arguments = item.fields().iter().filter(|field| is_argument(field));
+        takes_text && is_argument(field) && arguments.count() == 1
+    }
+}
