@@ -1,12 +1,15 @@
 //! Many callers, random faults and cancellations, judged by the sandbox's own record.
 //!
 //! The seed fixes the commands, the cancellations and the positions of the faults, though not how
-//! the tasks interleave. `EPP_SEED` gives another.
+//! the tasks interleave. `EPP_SEED` gives another, and `EPP_COMMANDS` the number of commands that
+//! the three tests share.
 
 use std::collections::{BTreeMap, HashMap};
 use std::time::{Duration, Instant};
 
-use epp_client::{Client, Command, Error, Reply, Request, domain, registry};
+use epp_client::epp::ResultCode;
+use epp_client::profile::Endpoint;
+use epp_client::{Cause, Client, Command, Error, Reply, Request, domain, registry};
 use epp_sandbox::{Entry, Fault, Sandbox};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -18,7 +21,9 @@ const SESSIONS: usize = 4;
 const QUERY_RETRIES: usize = 2;
 
 struct Load {
-    commands_each: usize,
+    /// Its share of the commands.
+    percent: usize,
+    is_https: bool,
     pipeline: usize,
     fault_rate: f64,
 }
@@ -28,25 +33,50 @@ struct Call {
     name: String,
     is_change: bool,
     /// `None` if it was cancelled.
-    result: Option<Result<Reply, Error>>,
+    result: Option<Result<Answer, Error>>,
+}
+
+/// What is judged of a success, since a million whole replies would fill the memory.
+struct Answer {
+    name: Option<String>,
+    cl_trid: Option<String>,
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-async fn ten_thousand_commands_in_turn() {
-    run(Load { commands_each: 100, pipeline: 1, fault_rate: 0.02 }).await;
+async fn in_turn_over_tls() {
+    run(Load { percent: 60, is_https: false, pipeline: 1, fault_rate: 0.02 }).await;
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-async fn two_thousand_commands_pipelined() {
-    run(Load { commands_each: 20, pipeline: 8, fault_rate: 0.05 }).await;
+async fn pipelined_over_tls() {
+    run(Load { percent: 20, is_https: false, pipeline: 8, fault_rate: 0.05 }).await;
 }
 
-async fn run(Load { commands_each, pipeline, fault_rate }: Load) {
-    let seed = std::env::var("EPP_SEED").map_or(5730, |seed| seed.parse().unwrap());
-    let sandbox = Sandbox::start().await.unwrap();
-    sandbox.fail_randomly(seed, fault_rate, Fault::each(Duration::from_millis(5)));
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn over_https() {
+    run(Load { percent: 20, is_https: true, pipeline: 1, fault_rate: 0.05 }).await;
+}
+
+fn number_in(variable: &str, default: usize) -> usize {
+    std::env::var(variable).map_or(default, |text| text.parse().expect(variable))
+}
+
+async fn run(Load { percent, is_https, pipeline, fault_rate }: Load) {
+    let seed = number_in("EPP_SEED", 5730) as u64;
+    let commands_each = number_in("EPP_COMMANDS", 15_000) * percent / 100 / usize::from(TASKS);
+    let total = usize::from(TASKS) * commands_each;
+    let mut faults = [Fault::each(Duration::from_millis(5)), Fault::strays()].concat();
+    let mut profile = registry::rfc();
+    if is_https {
+        faults.extend(Fault::http());
+        profile.endpoint = Endpoint::https(443, "/epp");
+    }
+    let sandbox = Sandbox::builder().profile(profile.clone()).record_limit(usize::MAX);
+    let sandbox = sandbox.start().await.unwrap();
+    assert_eq!(sandbox.is_https(), is_https);
+    sandbox.fail_randomly(seed, fault_rate, faults);
     let client = sandbox
-        .client(registry::rfc())
+        .client(profile)
         .sessions(SESSIONS)
         .pipeline(pipeline)
         .query_retries(QUERY_RETRIES)
@@ -57,7 +87,7 @@ async fn run(Load { commands_each, pipeline, fault_rate }: Load) {
 
     let tasks: JoinSet<_> =
         (0..TASKS).map(|task| caller(client.clone(), seed, task, commands_each)).collect();
-    let finished = timeout(Duration::from_secs(300), async {
+    let finished = timeout(Duration::from_secs(300 + total as u64 / 50), async {
         let calls = tasks.join_all().await;
         client.shutdown().await;
         calls
@@ -74,11 +104,14 @@ async fn run(Load { commands_each, pipeline, fault_rate }: Load) {
         let entries = received.get(&*call.name).map_or(&[][..], Vec::as_slice);
         *tally.entry(judge(call, entries)).or_insert(0) += 1;
     }
-    println!("seed {seed}, {} connections: {tally:#?}", record.connections);
+    let struck = record.commands.iter().filter(|entry| entry.fault.is_some()).count();
+    let connections = record.connections;
+    println!("seed {seed}, {total} commands, {struck} faults, {connections} sessions: {tally:#?}");
 
-    let total = usize::from(TASKS) * commands_each;
     assert_eq!(tally.values().sum::<usize>(), total);
     assert_eq!((record.dropped, record.peak_sessions), (0, SESSIONS));
+    // Over HTTPS only a logout ends a session.
+    assert!(!is_https || record.sessions == 0, "{} sessions were left open", record.sessions);
     assert!(tally["done"] > total / 3);
     for outcome in
         ["asked again", "cancelled", "cancelled unsent", "refused", "unknown", "unknown but done"]
@@ -108,9 +141,18 @@ async fn caller(client: Client, seed: u64, task: u8, commands: usize) -> Vec<Cal
             usual_wait = start.elapsed();
             Some(result)
         };
+        let result = result.map(|result| result.map(|reply| Answer::of(&reply)));
         calls.push(Call { name, is_change, result });
     }
     calls
+}
+
+impl Answer {
+    fn of(reply: &Reply) -> Self {
+        let created = reply.extension::<domain::CreData>().map(|data| &data.name);
+        let checked = reply.extension::<domain::ChkData>().map(|data| &data.cd[0].name.value);
+        Self { name: created.or(checked).cloned(), cl_trid: reply.cl_trid().map(str::to_owned) }
+    }
 }
 
 /// Holds what a caller was told against each time that the sandbox received the command.
@@ -118,22 +160,30 @@ fn judge(Call { name, is_change, result }: &Call, entries: &[&Entry]) -> &'stati
     let most = if *is_change { 1 } else { 1 + QUERY_RETRIES };
     assert!(entries.len() <= most, "{name} was sent too often: {entries:?}");
     let done = entries.iter().any(|entry| entry.carried_out);
+    // Only a query may be settled without its id, and only by a reply that a fault left without.
+    let fault = entries.last().and_then(|entry| entry.fault);
+    let is_ours = |id: Option<&str>| match id {
+        Some(id) => id == name,
+        None => !is_change && matches!(fault, Some(Fault::NoClTrid | Fault::StrayReply(_))),
+    };
     match result {
         None if entries.is_empty() => "cancelled unsent",
         None => "cancelled",
-        Some(Ok(reply)) => {
+        Some(Ok(answer)) => {
             assert!(done, "{name} succeeded without being carried out");
-            let answered = match is_change {
-                true => &reply.find::<domain::CreData>().unwrap().name,
-                false => &reply.find::<domain::ChkData>().unwrap().cd[0].name.value,
-            };
-            assert_eq!((answered, reply.cl_trid()), (name, Some(&**name)), "a crossed reply");
+            assert_eq!(answer.name.as_ref(), Some(name), "a crossed reply");
+            assert!(is_ours(answer.cl_trid.as_deref()), "a crossed reply to {name}");
             if entries.len() > 1 { "asked again" } else { "done" }
         }
         Some(Err(Error::Refused(reply))) => {
             assert!(!(*is_change && done), "{name} was carried out, and reported as refused");
+            assert!(is_ours(reply.cl_trid()), "a crossed refusal of {name}");
+            if entries.len() == most && fault == Some(Fault::StrayReply(ResultCode::COMMAND_FAILED))
+            {
+                assert_eq!(reply.code(), ResultCode::COMMAND_FAILED, "{name}");
+                return "stray refusal of a query's last try";
+            }
             assert!(entries.iter().any(|entry| entry.code == Some(reply.code())), "{name}");
-            assert_eq!(reply.cl_trid(), Some(&**name), "a crossed refusal");
             "refused"
         }
         Some(Err(Error::NotSent(_))) => {
@@ -141,7 +191,10 @@ fn judge(Call { name, is_change, result }: &Call, entries: &[&Entry]) -> &'stati
             "not sent"
         }
         Some(Err(Error::NoAnswer(_))) if !is_change => "no answer",
-        Some(Err(Error::OutcomeUnknown { cl_trid, .. })) if *is_change => {
+        Some(Err(Error::OutcomeUnknown { cl_trid, cause, .. })) if *is_change => {
+            // A busy machine can make any reply late.
+            let is_readable = matches!(fault, Some(Fault::HttpStatus(_) | Fault::Compressed));
+            assert!(!is_readable || matches!(cause, Cause::ReplyTimeout(_)), "{name}: {cause}");
             assert_eq!(cl_trid.as_ref(), Some(name));
             if done { "unknown but done" } else { "unknown" }
         }
