@@ -92,7 +92,7 @@ impl Report {
 /// Each column's heading, and its key in a row's JSON. Scripts depend on the order.
 fn csv_columns(kind: &ReportKind) -> &'static [(&'static str, &'static str)] {
     const NAME: (&str, &str) = ("name", "name");
-    const ROID: (&str, &str) = ("roid", "roid");
+    const ROID: (&str, &str) = ("registry-id", "roid");
     const EXPIRES: (&str, &str) = ("expires", "exDate");
     match kind {
         ReportKind::Domain(_) => &[NAME, EXPIRES, ("status", "statuses"), ROID],

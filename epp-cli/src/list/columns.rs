@@ -27,7 +27,7 @@ const REGISTRAR: Column = ("registrar", |data, _| cell(&data["clID"]));
 const CREATED: Column = ("created", |data, _| day(&data["crDate"]));
 const UPDATED: Column = ("updated", |data, _| day(&data["upDate"]));
 const EXPIRES: Column = ("expires", |data, _| day(&data["exDate"]));
-const ROID: Column = ("roid", |data, _| cell(&data["roid"]));
+const ROID: Column = ("registry-id", |data, _| cell(&data["roid"]));
 /// A masked one is left empty, or it would be sent back as the code.
 const CODE: Column = ("code", |data, _| {
     let code = data["authInfo"]["pw"]["value"].as_str().or(data["authInfo"].as_str());
@@ -143,4 +143,35 @@ fn postal(data: &Value) -> &Value {
 fn phone(number: &Value) -> String {
     let extension = number["x"].as_str().map(|extension| format!("x{extension}"));
     cell(&number["value"]) + &extension.unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cli::{Cli, grammar};
+    use crate::commands::OneCommand;
+    use crate::list::cells::option_for;
+
+    /// A new option with a column's name would act whenever our own output is given to `--from`.
+    #[test]
+    fn only_expires_and_code_are_called_like_options() {
+        let (all, own) = (
+            grammar::<Cli>(),
+            <OneCommand as clap::Subcommand>::augment_subcommands(clap::Command::new("epp")),
+        );
+        let mut found = std::collections::BTreeSet::new();
+        for (object, names) in
+            [("domain", Names::Domains), ("host", Names::Hosts), ("contact", Names::Ids)]
+        {
+            let infos = [of(names, false), of(names, true)].concat();
+            let headings: Vec<_> = infos.iter().map(|(heading, _)| *heading).collect();
+            let verbs = all.find_subcommand(object).unwrap().get_subcommands();
+            for verb in verbs.filter(|verb| verb.get_arguments().any(|it| it.get_id() == "list")) {
+                let verb =
+                    own.find_subcommand(object).unwrap().find_subcommand(verb.get_name()).unwrap();
+                found.extend(headings.iter().copied().filter(|it| option_for(verb, it).is_some()));
+            }
+        }
+        assert_eq!(Vec::from_iter(found), ["code", "expires"]);
+    }
 }

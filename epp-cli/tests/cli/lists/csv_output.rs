@@ -68,17 +68,20 @@ fn what_is_printed_is_read_back_as_it_was() {
 fn a_report_is_a_list_for_the_next_command() {
     let (mut desk, sandbox) = Desk::at(Flavour::Nask);
     desk.expect(0, &[
-        "contact create holder1 --name Ann --city Łódź --country PL --email a@example.pl --individual no",
+        "contact create holder1 --name Ann --street Piotrkowska --postcode 90-001 --city Łódź --country PL --email a@example.pl --individual no",
         "domain create a.pl --registrant holder1",
     ]);
     let data = info(&sandbox, "a.pl");
     let report = desk.run("report domains --csv").out;
-    let row = format!("\u{FEFF}name,expires,status,roid\r\na.pl,{},", data.ex_date.unwrap().date());
+    let row = format!(
+        "\u{FEFF}name,expires,status,registry-id\r\na.pl,{},",
+        data.ex_date.unwrap().date()
+    );
     assert!(
         report.starts_with(&row) && report.ends_with(&format!(",{}\r\n", data.roid.unwrap())),
         "{report}"
     );
     assert_eq!(desk.feed("domain renew --from - --journal journal", report).status, 0);
     let contacts = desk.run("report contacts --csv").out;
-    assert!(desk.feed("contact info --from - --csv", contacts).out.contains("holder1,Ann,,,,Łódź"));
+    assert!(desk.feed("contact info --from - --csv", contacts).out.contains("holder1,Ann,,Piotrkowska,90-001,Łódź"));
 }

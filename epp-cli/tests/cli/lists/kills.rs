@@ -90,7 +90,8 @@ fn survives_kills(line: &str, verb: Verb, size: usize) {
     for seed in 1..=seeds {
         let (mut desk, sandbox, names) = portfolio(size);
         let line = format!("{line} --sessions 3");
-        sandbox.fail_randomly(seed, 0.03, Fault::each(Duration::from_millis(20)));
+        let faults = [Fault::each(Duration::from_millis(20)), Fault::strays()].concat();
+        sandbox.fail_randomly(seed, 0.03, faults);
         let kills = kill_repeatedly(&desk, &format!("{line} --timeout 2"), seed);
         sandbox.stop_failing();
         let listed = judge(&sandbox, verb, &names, &desk.run(&line), seed);
