@@ -11,6 +11,7 @@ use super::journal::{Account, Journal, Past, Record, State};
 use super::plan::{Plan, Step};
 use super::report::Report;
 use super::settled::{Outcome, Settled};
+use super::template::Options;
 use crate::failure::{Failure, Result, Status, refused};
 use crate::input::list::Entry;
 use crate::input::prompt;
@@ -175,19 +176,31 @@ impl Run<'_> {
             // The first try is as unknown as it was, and may be why this one was refused.
             let _ = self.journal.append(earlier);
         } else if sent.is_some() || settled.outcome != Outcome::Unsent {
-            let mut record = settled.record(blank);
-            let secrets = options.iter().filter(|(option, _)| self.job.template.is_secret(option));
-            for secret in secrets
-                .flat_map(|(_, values)| values)
-                .filter_map(|it| it.to_str())
-                .filter(|it| !it.is_empty())
-            {
-                record.message = record.message.map(|message| message.replace(secret, MASK));
+            let mut record = self.without_secrets(settled.record(blank), &options);
+            // Every run looks such a row up again, so it must not stop each at the same place.
+            if sent.is_none() && settled.outcome == Outcome::Refused {
+                record.state = State::Unsent;
+                let is_same =
+                    |it: &Record| it.state == State::Unsent && it.message == record.message;
+                if self.past.rows.get(&name).is_some_and(is_same) && !record.was_about_the_moment()
+                {
+                    return (settled, None);
+                }
             }
             self.note(record);
         }
         let stop = self.brake.after(session, &row, settled.failure.as_ref());
         (settled, stop)
+    }
+
+    /// The client masks what it has sent, but a look-up or our own message may name a secret too.
+    fn without_secrets(&self, mut record: Record, options: &Options) -> Record {
+        let secrets = options.iter().filter(|(option, _)| self.job.template.is_secret(option));
+        let secrets = secrets.flat_map(|(_, values)| values).filter_map(|value| value.to_str());
+        for secret in secrets.filter(|secret| !secret.is_empty()) {
+            record.message = record.message.map(|message| message.replace(secret, MASK));
+        }
+        record
     }
 
     /// Asks the registry about a change without an answer. It stays `unknown` unless it shows.

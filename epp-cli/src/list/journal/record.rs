@@ -17,9 +17,8 @@ pub(in crate::list) enum State {
     /// It may have reached the registry.
     Sent,
     Done,
-    /// By the registry, or by us for what the registry answered to a query.
     Refused,
-    /// It was recorded as sent, and then no byte of it was written.
+    /// No byte of it was written: there was no session, or it failed at the query before it.
     Unsent,
 }
 

@@ -123,6 +123,17 @@ fn a_run_of_refusals_stops_a_list_and_the_next_run_goes_on_after_them() {
 }
 
 #[test]
+fn a_row_that_failed_at_its_look_up_is_tried_in_each_run_and_stops_only_one() {
+    let (mut desk, sandbox, _) = portfolio(1);
+    desk.write("names.txt", "late0.example\nlate1.example\nd0.example");
+    let line = format!("{RENEW} --max-failures 2");
+    assert_eq!(outcomes(&desk.run(&line)), ["refused", "refused", "unsent"]);
+    assert_eq!(outcomes(&desk.run(&line)), ["refused", "refused", "done"]);
+    sandbox.execute("ClientX", domain::Create::new("late1.example", CODE)).unwrap();
+    assert_eq!(outcomes(&desk.run(&line)), ["refused", "done", "done"]);
+}
+
+#[test]
 fn missing_names_do_not_stop_an_export_but_a_failing_registry_does() {
     let (mut desk, sandbox, _) = portfolio(0);
     desk.write("names.txt", (0..15).map(|n| format!("gone{n}.example\n")).collect::<String>());

@@ -83,5 +83,9 @@ fn a_report_is_a_list_for_the_next_command() {
     );
     assert_eq!(desk.feed("domain renew --from - --journal journal", report).status, 0);
     let contacts = desk.run("report contacts --csv").out;
-    assert!(desk.feed("contact info --from - --csv", contacts).out.contains("holder1,Ann,,Piotrkowska,90-001,Łódź"));
+    assert!(
+        desk.feed("contact info --from - --csv", contacts)
+            .out
+            .contains("holder1,Ann,,Piotrkowska,90-001,Łódź")
+    );
 }
