@@ -8,7 +8,7 @@ mod raw;
 use std::sync::Arc;
 
 use epp_types::epp::Action;
-use epp_types::xml::Encoder;
+use epp_types::xml::{Dialect, Encoder};
 use epp_types::{Encoded, Request};
 pub use names::to_ascii;
 pub(crate) use outgoing::Outgoing;
@@ -23,7 +23,7 @@ pub(crate) fn frames(
     encoder: &Arc<Encoder>,
     request: Request,
 ) -> Result<(Outgoing, Vec<Outgoing>), Error> {
-    let (first, further) = requests(&config.profile, request)?;
+    let (first, further) = requests(&config.profile, encoder.dialect(), request)?;
     let write = |request| Outgoing::typed(request, encoder, &config.ids.next());
     Ok((write(first)?, further.into_iter().map(write).collect::<Result<_, _>>()?))
 }
@@ -34,7 +34,7 @@ pub(crate) fn dry_run(
     encoder: &Encoder,
     request: Request,
 ) -> Result<Vec<Encoded>, Error> {
-    let (first, further) = requests(&config.profile, request)?;
+    let (first, further) = requests(&config.profile, encoder.dialect(), request)?;
     let mut frames = Vec::with_capacity(1 + further.len());
     for request in [&first].into_iter().chain(&further) {
         frames.push(request.encode(encoder, Some(&config.ids.next()))?);
@@ -43,7 +43,11 @@ pub(crate) fn dry_run(
 }
 
 /// Takes a caller's command through the profile, up to the schema's checks.
-fn requests(profile: &Profile, mut request: Request) -> Result<(Request, Vec<Request>), Error> {
+fn requests(
+    profile: &Profile,
+    dialect: &Dialect,
+    mut request: Request,
+) -> Result<(Request, Vec<Request>), Error> {
     if let Some(Action::Login(_) | Action::Logout) = request.action() {
         return Err(session_command());
     }
@@ -53,17 +57,34 @@ fn requests(profile: &Profile, mut request: Request) -> Result<(Request, Vec<Req
         request = request.declared_query();
     }
     let further = profile.check_batch.map(|size| batch::split_off(&mut request, size));
-    let further = further.unwrap_or_default();
-    [&request].into_iter().chain(&further).try_for_each(|each| check_rules(profile, each))?;
-    Ok((request, further))
+    let finish = |request| {
+        let request = extend(profile, request);
+        check_rules(profile, dialect, &request).map(|()| request)
+    };
+    Ok((finish(request)?, further.into_iter().flatten().map(finish).collect::<Result<_, _>>()?))
+}
+
+/// Adds the profile's standing extensions.
+fn extend(profile: &Profile, request: Request) -> Request {
+    if profile.extensions.is_empty() {
+        return request;
+    }
+    let names = request.payload().map(|payload| payload.texts_at("name").concat());
+    let name = names.iter().flatten().next().map_or("", String::as_str);
+    let chosen = profile.extensions_for(&request, name).into_iter();
+    request.with_each_extension(chosen.map(|position| profile.extensions[position].element.clone()))
 }
 
 pub(crate) fn adjust(profile: &Profile, request: Request) -> Request {
     profile.hooks.adjustments.iter().fold(request, |request, (_, adjust)| adjust(request))
 }
 
-pub(crate) fn check_rules(profile: &Profile, request: &Request) -> Result<(), Error> {
-    profile.rules.iter().try_for_each(|rule| rule.check(request))
+pub(crate) fn check_rules(
+    profile: &Profile,
+    dialect: &Dialect,
+    request: &Request,
+) -> Result<(), Error> {
+    profile.rules.iter().try_for_each(|rule| rule.check(request, dialect))
 }
 
 /// A caller's login or logout would leave one connection of the pool in an unknown state.

@@ -1,30 +1,47 @@
 //! What is particular to a registry, as a value. The ready ones are in [`registry`](crate::registry).
 
+pub mod checks;
 mod endpoint;
+mod event_pattern;
+mod extension;
+#[cfg(feature = "profile-files")]
+pub(crate) mod file;
+mod hooks;
+mod objects;
 mod pacing;
+mod restore;
 mod rule;
 mod service;
+mod transfer_codes;
 
-use std::fmt;
-use std::sync::Arc;
 use std::time::Duration;
 
 pub use endpoint::{Endpoint, Protocol};
-use epp_types::epp::{Greeting, ResultCode};
-use epp_types::xml::{AnyElement, Dialect, Element, Widening};
-use epp_types::{Reply, Request};
+use epp_types::Request;
+use epp_types::contact::PostalForm;
+use epp_types::epp::ResultCode;
+use epp_types::xml::{Dialect, Namespace, Widening};
+pub use event_pattern::{EventPattern, Meaning};
+pub use extension::StandingExtension;
+#[cfg(feature = "profile-files")]
+pub use file::FileError;
+pub use objects::{NameForm, NameServerForm};
 pub use pacing::{Admission, Moment, Pacing, RateLimit};
-pub use rule::Rule;
+pub use restore::{Restore, RestoreMethod};
+pub use rule::{Rule, Source};
 pub use service::Service;
 pub(crate) use service::offers;
+pub use transfer_codes::TransferCodes;
 
+use self::hooks::Hooks;
 use crate::Error;
-use crate::poll::Event;
 
 /// A registry's endpoint, services, limits and rules.
 ///
-/// A typed request passes through it in this order: names become A-labels, adjustments, splitting
-/// a long check, rules, the schema's checks, and at last pacing.
+/// A typed request passes through it in this order: names take the registry's form, adjustments,
+/// splitting a long check, standing extensions, rules, the schema's checks, and at last pacing.
+///
+/// With the feature `profile-files`, `Profile::from_file` reads one from a TOML file.
 ///
 /// ```
 /// use epp_client::profile::{Endpoint, Profile, RateLimit, Service};
@@ -44,6 +61,8 @@ use crate::poll::Event;
 pub struct Profile {
     /// The name, as in `epp --registry NAME`.
     pub name: String,
+    /// What the profile is for, in a line.
+    pub description: Option<String>,
     /// Where the registry listens.
     pub endpoint: Endpoint,
     /// What the login asks for.
@@ -72,29 +91,31 @@ pub struct Profile {
     pub widenings: Vec<Widening>,
     /// What is refused before sending.
     pub rules: Vec<Rule>,
+    /// The form of name servers, unless the greeting is to [imply it](Self::name_server_form).
+    pub name_servers: Option<NameServerForm>,
+    /// The form in which names are written.
+    pub names: NameForm,
+    /// The form for a contact's postal data, where the registry takes only one.
+    pub postal_form: Option<PostalForm>,
+    /// The extensions that go on commands by themselves.
+    pub extensions: Vec<StandingExtension>,
+    /// The form of made-up transfer codes.
+    pub transfer_codes: TransferCodes,
+    /// How to bring a deleted domain back.
+    pub restore: Restore,
+    /// The query for the account's balance, if the registry has one.
+    pub balance: Option<Request>,
+    pub(crate) aliases: Vec<(String, &'static Namespace)>,
+    /// The standard practices that the login names where they are offered.
+    pub(crate) practices: Vec<&'static str>,
+    retired_rules: Vec<&'static str>,
+    /// The registries' modules whose code has been added.
+    #[cfg(feature = "profile-files")]
+    modules: Vec<String>,
     pub(crate) hooks: Hooks,
 }
 
-type Adjust = dyn Fn(Request) -> Request + Send + Sync;
-type Names = fn(&mut AnyElement) -> Vec<&mut String>;
-type IsQuery = dyn Fn(&Request) -> bool + Send + Sync;
-type ChooseDialect = dyn Fn(&Greeting, Dialect) -> Dialect + Send + Sync;
-type NewPacing = dyn Fn() -> Box<dyn Pacing> + Send + Sync;
-type ReadEvent = dyn Fn(&Reply) -> Option<Event> + Send + Sync;
-type Join = dyn Fn(&mut AnyElement, &mut AnyElement) -> bool + Send + Sync;
-
-#[derive(Clone, Default)]
-pub(crate) struct Hooks {
-    pub(crate) adjustments: Vec<(&'static str, Arc<Adjust>)>,
-    pub(crate) names: Vec<Names>,
-    pub(crate) queries: Vec<Arc<IsQuery>>,
-    pub(crate) dialects: Vec<Arc<ChooseDialect>>,
-    pub(crate) pacings: Vec<(&'static str, Arc<NewPacing>)>,
-    pub(crate) events: Vec<Arc<ReadEvent>>,
-    pub(crate) joins: Vec<Arc<Join>>,
-}
-
-macro_rules! limits {
+macro_rules! setters {
     ($($method:ident => $field:ident: $type:ty),*) => {
         $(#[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), ").")]
         pub fn $method(self, $field: $type) -> Self {
@@ -108,6 +129,7 @@ impl Profile {
     pub fn new(name: impl Into<String>) -> Self {
         Self {
             name: name.into(),
+            description: None,
             endpoint: Endpoint::tls(700),
             services: Vec::new(),
             max_sessions: None,
@@ -122,11 +144,23 @@ impl Profile {
             dialect: Dialect::default(),
             widenings: Vec::new(),
             rules: Vec::new(),
+            name_servers: None,
+            names: NameForm::default(),
+            postal_form: None,
+            extensions: Vec::new(),
+            transfer_codes: TransferCodes::default(),
+            restore: Restore::default(),
+            balance: None,
+            aliases: Vec::new(),
+            practices: service::STANDARD_PRACTICES.to_vec(),
+            retired_rules: Vec::new(),
+            #[cfg(feature = "profile-files")]
+            modules: Vec::new(),
             hooks: Hooks::default(),
         }
     }
 
-    limits!(
+    setters!(
         with_endpoint => endpoint: Endpoint,
         with_max_sessions => max_sessions: usize,
         with_rate_limit => rate_limit: RateLimit,
@@ -134,8 +168,19 @@ impl Profile {
         with_max_age => max_age: Duration,
         with_check_batch => check_batch: usize,
         with_commands_per_session => commands_per_session: u64,
-        with_dialect => dialect: Dialect
+        with_dialect => dialect: Dialect,
+        with_name_servers => name_servers: NameServerForm,
+        with_name_form => names: NameForm,
+        with_postal_form => postal_form: PostalForm,
+        with_transfer_codes => transfer_codes: TransferCodes,
+        with_restore => restore: Restore,
+        with_balance => balance: Request
     );
+
+    /// Sets [`description`](Self::description).
+    pub fn with_description(self, description: impl Into<String>) -> Self {
+        Self { description: Some(description.into()), ..self }
+    }
 
     /// Lets a reply with this code settle a change although it has no `clTRID`.
     pub fn with_code_without_cl_trid(mut self, code: ResultCode) -> Self {
@@ -156,19 +201,6 @@ impl Profile {
         self
     }
 
-    /// Adds a service, in place of one with the same URI.
-    pub fn with_service(mut self, service: Service) -> Self {
-        self = self.without_service(&service.uri);
-        self.services.push(service);
-        self
-    }
-
-    /// Leaves the service with this URI out of the login.
-    pub fn without_service(mut self, uri: &str) -> Self {
-        self.services.retain(|wanted| wanted.uri != uri);
-        self
-    }
-
     /// Relaxes one rule of a schema.
     pub fn with_widening(mut self, widening: Widening) -> Self {
         self.widenings.push(widening);
@@ -181,70 +213,9 @@ impl Profile {
         self
     }
 
-    /// Rewrites each typed request, the login included, before it is checked.
-    pub fn with_adjustment(
-        mut self,
-        name: &'static str,
-        adjust: impl Fn(Request) -> Request + Send + Sync + 'static,
-    ) -> Self {
-        self.hooks.adjustments.push((name, Arc::new(adjust)));
-        self
-    }
-
-    /// Finds the domain and host names in a payload of the registry's own, so that they too go out
-    /// as A-labels.
-    pub fn with_names(mut self, find: fn(&mut AnyElement) -> Vec<&mut String>) -> Self {
-        self.hooks.names.push(find);
-        self
-    }
-
-    /// Declares which further typed requests change nothing, and so may be asked again.
-    pub fn with_queries(
-        mut self,
-        is_query: impl Fn(&Request) -> bool + Send + Sync + 'static,
-    ) -> Self {
-        self.hooks.queries.push(Arc::new(is_query));
-        self
-    }
-
-    /// Has the last word on each connection's dialect. `choose` is given the one that follows the
-    /// greeting for the envelope and the wanted services, and adds what isn't announced.
-    pub fn with_dialect_choice(
-        mut self,
-        choose: impl Fn(&Greeting, Dialect) -> Dialect + Send + Sync + 'static,
-    ) -> Self {
-        self.hooks.dialects.push(Arc::new(choose));
-        self
-    }
-
-    /// Adds limits that need a memory. `new` is called once for each client.
-    pub fn with_pacing<P: Pacing + 'static>(
-        mut self,
-        name: &'static str,
-        new: impl Fn() -> P + Send + Sync + 'static,
-    ) -> Self {
-        self.hooks.pacings.push((name, Arc::new(move || Box::new(new()))));
-        self
-    }
-
-    /// Reads the registry's own poll messages. `None` leaves one to the general reading.
-    pub fn with_events(
-        mut self,
-        read: impl Fn(&Reply) -> Option<Event> + Send + Sync + 'static,
-    ) -> Self {
-        self.hooks.events.push(Arc::new(read));
-        self
-    }
-
-    /// Joins an extension's answers to a split check: `join` moves the later one's rows into the
-    /// first, and says whether it could. Otherwise the joined reply has a `T` for each batch.
-    pub fn with_check_join<T: Element>(
-        mut self,
-        join: impl Fn(&mut T, &mut T) -> bool + Send + Sync + 'static,
-    ) -> Self {
-        self.hooks.joins.push(Arc::new(move |first, later| {
-            first.get_mut().zip(later.get_mut()).is_some_and(|(first, later)| join(first, later))
-        }));
+    /// Lets [`without_rule`](Self::without_rule) take the name of a rule that has gone.
+    pub fn with_retired_rule(mut self, name: &'static str) -> Self {
+        self.retired_rules.push(name);
         self
     }
 
@@ -260,7 +231,7 @@ impl Profile {
     /// Switches off the rules, pacings and adjustments of this name. An unknown name is an error.
     pub fn without_rule(mut self, name: &str) -> Result<Self, Error> {
         let names = self.rule_names();
-        if !names.contains(&name) {
+        if !names.contains(&name) && !self.retired_rules.contains(&name) {
             let reason = format!("`{}` has no rule `{name}`; it has {names:?}", self.name);
             return Err(Error::setting("without_rule", reason));
         }
@@ -275,18 +246,5 @@ impl Profile {
         self.rules.clear();
         self.hooks.pacings.clear();
         self
-    }
-}
-
-impl Hooks {
-    fn names(&self) -> impl Iterator<Item = &'static str> {
-        let pacings = self.pacings.iter().map(|(name, _)| *name);
-        self.adjustments.iter().map(|(name, _)| *name).chain(pacings)
-    }
-}
-
-impl fmt::Debug for Hooks {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.names()).finish()
     }
 }

@@ -4,8 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use epp_types::Request;
-use epp_types::xml::Element;
+use epp_types::xml::{Dialect, Element, Namespace};
 
+use super::checks::Operation;
 use crate::Error;
 
 type Check = dyn Fn(&Request) -> Result<(), String> + Send + Sync;
@@ -13,7 +14,8 @@ type Check = dyn Fn(&Request) -> Result<(), String> + Send + Sync;
 /// A named rule of a registry. A request that breaks it is refused before sending.
 ///
 /// Rules see each typed request as it will go out, the login included: names are A-labels by then,
-/// and a long check is split. They don't see raw frames.
+/// and a long check is split. They don't see raw frames. [`checks`](super::checks) has the
+/// common ones ready.
 ///
 /// ```
 /// use epp_client::{domain, profile::Rule, registry};
@@ -31,7 +33,33 @@ type Check = dyn Fn(&Request) -> Result<(), String> + Send + Sync;
 pub struct Rule {
     name: &'static str,
     statement: String,
+    source: Option<Source>,
+    operations: Vec<String>,
+    versions: Vec<(&'static Namespace, String)>,
     check: Arc<Check>,
+}
+
+/// The evidence for a [`Rule`], which a refusal shows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Source {
+    /// The document, perhaps with a section.
+    pub title: String,
+    /// The year that it is of.
+    pub year: u16,
+}
+
+impl Source {
+    /// A document of this year.
+    pub fn new(title: impl Into<String>, year: u16) -> Self {
+        Self { title: title.into(), year }
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, {}", self.title, self.year)
+    }
 }
 
 impl Rule {
@@ -42,7 +70,14 @@ impl Rule {
         statement: impl Into<String>,
         check: impl Fn(&Request) -> Result<(), String> + Send + Sync + 'static,
     ) -> Self {
-        Self { name, statement: statement.into(), check: Arc::new(check) }
+        Self {
+            name,
+            statement: statement.into(),
+            source: None,
+            operations: Vec::new(),
+            versions: Vec::new(),
+            check: Arc::new(check),
+        }
     }
 
     /// A rule on each `T` that is a request's payload or one of its extensions.
@@ -57,6 +92,37 @@ impl Rule {
         })
     }
 
+    /// Names the evidence for the rule.
+    #[must_use]
+    pub fn with_source(self, source: Source) -> Self {
+        Self { source: Some(source), ..self }
+    }
+
+    /// Applies the rule to this [operation](Operation::is), and to no other that isn't named so.
+    #[must_use]
+    pub fn for_operation(mut self, operation: impl Into<String>) -> Self {
+        self.operations.push(operation.into());
+        self
+    }
+
+    /// Applies the rule where `namespace` is spoken under this URI, and in no version that isn't
+    /// named so. The greeting decides that, and without a connection the profile's dialect.
+    #[must_use]
+    pub fn for_version(mut self, namespace: &'static Namespace, uri: impl Into<String>) -> Self {
+        self.versions.push((namespace, uri.into()));
+        self
+    }
+
+    /// Whether the rule holds for some [versions](Self::for_version) only.
+    pub fn depends_on_version(&self) -> bool {
+        !self.versions.is_empty()
+    }
+
+    /// The evidence for the rule.
+    pub fn source(&self) -> Option<&Source> {
+        self.source.as_ref()
+    }
+
     /// The name that switches it off. Several rules may share one.
     pub fn name(&self) -> &'static str {
         self.name
@@ -67,12 +133,15 @@ impl Rule {
         &self.statement
     }
 
-    pub(crate) fn check(&self, request: &Request) -> Result<(), Error> {
-        (self.check)(request).map_err(|found| {
-            let separator = if found.is_empty() { "" } else { ": " };
-            let message = format!("{}{separator}{found}", self.statement);
-            Error::Rule { name: self.name, message }
-        })
+    pub(crate) fn check(&self, request: &Request, dialect: &Dialect) -> Result<(), Error> {
+        let is_spoken = |(namespace, uri): &(&Namespace, String)| dialect.uri_of(namespace) == uri;
+        let applies = (self.versions.is_empty() || self.versions.iter().any(is_spoken))
+            && (self.operations.is_empty() || Operation::of(request).is_among(&self.operations));
+        let Some(Err(found)) = applies.then(|| (self.check)(request)) else { return Ok(()) };
+        let parts = [&*self.statement, &found].into_iter().filter(|part| !part.is_empty());
+        let mut message = Vec::from_iter(parts).join(": ");
+        message.extend(self.source.as_ref().map(|source| format!(" [{source}]")));
+        Err(Error::Rule { name: self.name, message })
     }
 }
 

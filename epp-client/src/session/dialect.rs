@@ -1,8 +1,9 @@
 //! How to write to a server, as its greeting tells.
 
 use epp_types::epp::{self, Greeting};
-use epp_types::xml::{Dialect, Namespace};
+use epp_types::xml::Dialect;
 
+use super::services::namespace_of;
 use crate::config::Config;
 use crate::profile::offers;
 
@@ -10,17 +11,18 @@ use crate::profile::offers;
 /// wanted service a URI that the greeting offers: the profile's, or else the last alias.
 pub(super) fn choose(config: &Config, greeting: &Greeting, spoken: &Dialect) -> Dialect {
     let profile = &config.profile;
-    let with = |dialect: Dialect, namespace: &Namespace, uri| {
-        dialect.clone().with(namespace, uri).unwrap_or(dialect)
-    };
-    let mut dialect =
-        with(profile.dialect.clone(), &epp::NAMESPACE, spoken.uri_of(&epp::NAMESPACE));
-    for namespace in profile.services.iter().filter_map(|each| each.namespace(&config.namespaces)) {
-        let aliases = namespace.aliases().iter().rev().copied();
-        let mut uris =
-            [dialect.uri_of(namespace)].into_iter().chain(aliases).chain([namespace.uri()]);
-        if let Some(uri) = uris.find(|uri| offers(greeting, uri)) {
-            dialect = with(dialect, namespace, uri);
+    let envelope = spoken.uri_of(&epp::NAMESPACE);
+    let mut dialect = profile.dialect.clone().with_alias(&epp::NAMESPACE, envelope);
+    for service in &profile.services {
+        for namespace in service.uris().filter_map(|uri| namespace_of(config, uri)) {
+            // Versions that share a schema go by the order in which the service lists them.
+            let ranked = service
+                .uris()
+                .filter(|uri| !service.fallbacks.is_empty() && namespace.has_uri(uri));
+            let mut uris = ranked.chain(profile.uris_of(namespace));
+            if let Some(uri) = uris.find(|uri| offers(greeting, uri)) {
+                dialect = dialect.with_alias(namespace, uri);
+            }
         }
     }
     profile.hooks.dialects.iter().fold(dialect, |dialect, choose| choose(greeting, dialect))

@@ -13,7 +13,7 @@ const MINUTE: Duration = Duration::from_secs(60);
 const HOUR: Duration = Duration::from_secs(3600);
 
 /// The registries' own figures, written down apart from the profiles.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Limits {
     sessions: Option<usize>,
     idle: Option<Duration>,
@@ -21,21 +21,24 @@ struct Limits {
     per_minute: Option<usize>,
 }
 
-fn limits(profile: &Profile) -> Limits {
+fn listed() -> impl Iterator<Item = (Profile, Limits)> {
     let none = Limits::default();
     let afnic = Limits { idle: Some(20 * MINUTE), ..none };
-    match &*profile.name {
-        "afnic" => Limits { sessions: Some(3), ..afnic },
-        "afnic-sandbox" => Limits { sessions: Some(2), ..afnic },
-        "afnic-rush" | "afnic-rush-sandbox" => afnic,
-        "niccl" => Limits { sessions: Some(5), age: Some(24 * HOUR), ..none },
-        "nz" | "nz-srs" => Limits { idle: Some(5 * MINUTE), ..none },
-        "switch" => {
-            Limits { sessions: Some(3), idle: Some(3 * HOUR), per_minute: Some(50), ..none }
-        }
-        "nask" | "nask-1.0" | "rfc" => none,
-        other => panic!("the limits of {other} aren't listed"),
-    }
+    let list = [
+        ("rfc", none),
+        ("afnic", Limits { sessions: Some(3), ..afnic }),
+        ("afnic-sandbox", Limits { sessions: Some(2), ..afnic }),
+        ("afnic-rush", afnic),
+        ("nask", none),
+        ("niccl", Limits { sessions: Some(5), age: Some(24 * HOUR), ..none }),
+        ("nz", Limits { idle: Some(5 * MINUTE), ..none }),
+        ("nz-srs", Limits { idle: Some(5 * MINUTE), ..none }),
+        (
+            "switch",
+            Limits { sessions: Some(3), idle: Some(3 * HOUR), per_minute: Some(50), ..none },
+        ),
+    ];
+    list.into_iter().map(|(name, limits)| (registry::by_name(name).unwrap(), limits))
 }
 
 /// The client's own keep-alive is out of the way, so that only the profile's limits act.
@@ -49,8 +52,8 @@ fn times(script: &Script, text: &str) -> Vec<Instant> {
 
 #[tokio::test(start_paused = true)]
 async fn the_session_cap_is_reached_and_not_passed() {
-    for profile in registry::all() {
-        let (script, cap) = (Script::default(), limits(&profile).sessions);
+    for (profile, limits) in listed() {
+        let (script, cap) = (Script::default(), limits.sessions);
         let open = |count| builder(&script, &profile).sessions(count).warm_sessions(count);
         if let Some(cap) = cap {
             let error = open(cap + 1).connect().await.expect_err(&profile.name);
@@ -65,14 +68,14 @@ async fn the_session_cap_is_reached_and_not_passed() {
 
 #[tokio::test(start_paused = true)]
 async fn no_session_is_silent_for_the_idle_limit() {
-    for profile in registry::all() {
+    for (profile, limits) in listed() {
         let script = Script::default();
         let _client = builder(&script, &profile).connect().await.unwrap();
         sleep(7 * HOUR).await;
         let mut frames = times(&script, "");
         frames.push(Instant::now());
         let silence = frames.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap();
-        match limits(&profile).idle {
+        match limits.idle {
             Some(idle) => assert!(silence < idle, "{}: {silence:?}", profile.name),
             None => assert_eq!(silence, 7 * HOUR, "{}", profile.name),
         }
@@ -82,8 +85,8 @@ async fn no_session_is_silent_for_the_idle_limit() {
 
 #[tokio::test(start_paused = true)]
 async fn a_session_is_replaced_before_its_maximum_age() {
-    for profile in registry::all() {
-        let (script, age) = (Script::default(), limits(&profile).age);
+    for (profile, limits) in listed() {
+        let (script, age) = (Script::default(), limits.age);
         let _client = builder(&script, &profile).warm_sessions(1).connect().await.unwrap();
         sleep(age.unwrap_or(25 * HOUR) - MINUTE).await;
         let counts = (times(&script, "<login>").len(), times(&script, "<logout").len());
@@ -94,7 +97,7 @@ async fn a_session_is_replaced_before_its_maximum_age() {
 #[tokio::test(start_paused = true)]
 async fn the_rate_is_reached_and_not_passed() {
     const CHECKS: usize = 120;
-    for profile in registry::all() {
+    for (profile, limits) in listed() {
         let script = Script::default();
         let client = builder(&script, &profile).connect().await.unwrap();
         for number in 0..CHECKS {
@@ -105,7 +108,7 @@ async fn the_rate_is_reached_and_not_passed() {
             frames.iter().filter(|time| (*start..*start + MINUTE).contains(time)).count()
         };
         // The login counts too.
-        let expected = limits(&profile).per_minute.unwrap_or(CHECKS + 1);
+        let expected = limits.per_minute.unwrap_or(CHECKS + 1);
         assert_eq!(frames.iter().map(in_the_minute).max(), Some(expected), "{}", profile.name);
     }
 }

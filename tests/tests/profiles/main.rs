@@ -4,6 +4,7 @@ mod afnic;
 mod cases;
 mod commands;
 mod examples;
+mod files;
 mod limits;
 mod nask;
 mod niccl;

@@ -33,12 +33,14 @@ pub(crate) fn rules(cases: &mut Cases) {
         |period| domain::Renew::new(NAME, jiff::civil::date(2030, 1, 1)).with_period(period);
     cases.rule("period", "not given in years", renew(years(1)), renew(months(12)));
     cases.rule("registrant", "must have", create(), changed(create(), |it| it.registrant = None));
-    for (position, role) in ["role admin", "role tech", "role billing"].iter().enumerate() {
+    for (position, role) in
+        ["admin contact is", "technical contact is", "billing contact is"].iter().enumerate()
+    {
         let without = changed(create(), |it| drop(it.contact.remove(position)));
         cases.rule("contact-roles", role, create(), without);
     }
     let with = |ns| create().with_ns(ns);
-    cases.rule("host-attributes", "names host", with(host_attributes(2)), with(host_objects(2)));
+    cases.rule("host-attributes", "is given", with(host_attributes(2)), with(host_objects(2)));
     cases.rule("host-attributes", "host:create", create(), host::Create::new("ns.example.cl"));
 
     let op = |op| transfer(NAME, op);

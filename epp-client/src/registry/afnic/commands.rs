@@ -5,7 +5,7 @@ use epp_types::epp::TransferOp;
 use epp_types::xml::AnyElement;
 use epp_types::{Command, Request, Secret, eppcom, frnic, rgp};
 
-use crate::registry::checks::payload;
+use crate::profile::checks::payload;
 
 const RESTRICTED: &str = "restrictedPublication";
 

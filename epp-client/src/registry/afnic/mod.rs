@@ -14,14 +14,12 @@
 //! ```
 
 mod commands;
-mod contact_rules;
-mod domain_rules;
 mod expiry;
 pub mod mail;
 mod pacing;
 mod penalties;
-pub(super) mod profiles;
 mod replies;
+mod rules;
 
 pub use commands::{
     DsRecords, contact, individual, legal_entity, recover, restore, restrict_publication,
@@ -30,3 +28,16 @@ pub use commands::{
 pub use expiry::{expiry_after_renewal, expiry_after_transfer};
 pub use penalties::{locked_until, penalties_left};
 pub use replies::{check_details, contact_details, is_new_contact, recovered};
+
+use crate::Profile;
+
+pub(super) fn extend(profile: Profile) -> Profile {
+    (rules::all().fold(profile, Profile::with_rule))
+        .with_check_join(replies::join_checks)
+        .with_names(commands::names)
+        .with_queries(commands::is_query)
+        .with_pacing("login-pause", || pacing::LoginPause)
+        .with_pacing("repeated-checks", pacing::RepeatedChecks::default)
+        .with_pacing("lockout", penalties::Lockout::default)
+        .with_pacing("penalties", penalties::Penalties::default)
+}

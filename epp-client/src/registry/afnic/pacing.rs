@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use epp_types::{Request, domain};
 
+use crate::profile::checks::payload;
 use crate::profile::{Admission, Moment, Pacing};
-use crate::registry::checks::payload;
 
 /// A session's second command waits until two seconds after the login.
 pub(super) struct LoginPause;

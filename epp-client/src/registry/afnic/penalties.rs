@@ -6,8 +6,8 @@ use epp_types::epp::{ResultCode, ResultDetail};
 use epp_types::jiff::Timestamp;
 use epp_types::{Reply, Request, domain};
 
+use crate::profile::checks::payload;
 use crate::profile::{Admission, Moment, Pacing};
-use crate::registry::checks::payload;
 
 const TOKENS: u32 = 50;
 const DAY: Duration = Duration::from_secs(24 * 3600);

@@ -1,9 +1,7 @@
 //! What AFNIC's extension adds to replies and poll messages.
 
-use epp_types::frnic::{self, Ext, IdtData, ResData};
+use epp_types::frnic::{self, Ext, ResData};
 use epp_types::{DataError, Reply, contact, domain};
-
-use crate::poll::{Event, Subject};
 
 fn data<R>(reply: &Reply<R>) -> impl Iterator<Item = &ResData> {
     reply.extensions().filter_map(Ext::as_res_data)
@@ -45,26 +43,4 @@ pub(super) fn join_checks(first: &mut Ext, later: &mut Ext) -> bool {
     };
     first.domain.cd.append(&mut later.domain.cd);
     true
-}
-
-pub(super) fn event(reply: &Reply) -> Option<Event> {
-    let domain = |name: &String| Subject::Domain(name.clone());
-    let contact = |id: &String| Subject::Contact(id.clone());
-    let own = data(reply).find_map(|data| match data {
-        ResData::RecData(data) => Some(Event::ChangedByRegistry(domain(&data.domain.name))),
-        ResData::QuaData(data) => Some(Event::Qualification(contact(&data.contact.id))),
-        ResData::IdtData(IdtData::Contact(data)) => Some(Event::Qualification(contact(&data.id))),
-        ResData::IdtData(IdtData::Domain(data)) => Some(Event::Qualification(domain(&data.name))),
-        _ => None,
-    });
-    // The rest carry a plain info, so only their words tell what happened.
-    own.or_else(|| match reply.msg_q()?.msg.as_ref()?.content.to_string().trim() {
-        text if text.starts_with("Holder qualification") => {
-            Some(Event::Qualification(domain(&reply.extension::<domain::InfData>()?.name)))
-        }
-        text if text.starts_with("Contact deletion") => {
-            Some(Event::ChangedByRegistry(contact(&reply.extension::<contact::InfData>()?.id)))
-        }
-        _ => None,
-    })
 }

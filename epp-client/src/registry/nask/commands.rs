@@ -5,7 +5,7 @@ use epp_types::extreport::{Report, ReportKind, ReportRef};
 use epp_types::xml::AnyElement;
 use epp_types::{Command, Request, Secret, contact, eppcom, extcon, extdom, future};
 
-use crate::registry::checks::payload;
+use crate::profile::checks::payload;
 
 /// Makes a domain create a reservation. A later plain create registers the name.
 pub fn book() -> extdom::Create {

@@ -11,11 +11,30 @@
 //! ```
 
 mod commands;
-mod events;
-pub(super) mod profiles;
 mod reason;
 mod report;
 
 pub use commands::{book, cancel_report, consent, create_future, individual, reactivate, taste};
 pub use reason::ReasonCode;
 pub use report::{Report, contacts, domains, funds, futures, hosts, payments};
+
+use epp_types::xml::Dialect;
+use epp_types::{domain, epp};
+
+use crate::Profile;
+
+pub(super) fn extend(profile: Profile) -> Profile {
+    let services = profile.service_uris().filter_map(|uri| profile.namespace_of(uri));
+    let namespaces: Vec<_> = services.chain([&epp::NAMESPACE]).collect();
+    // No frame mixes versions, so what isn't announced follows the domain mapping.
+    let in_one_version = move |_: &_, dialect: Dialect| {
+        let version = dialect.uri_of(&domain::NAMESPACE).rsplit('-').next().unwrap_or_default();
+        namespaces.iter().fold(dialect, |dialect, namespace| {
+            let alias = namespace.aliases().iter().copied().find(|alias| alias.ends_with(version));
+            dialect.with_alias(namespace, alias.unwrap_or(namespace.uri()))
+        })
+    };
+    (profile.with_dialect_choice(in_one_version))
+        .with_names(commands::names)
+        .with_queries(commands::is_query)
+}

@@ -136,7 +136,7 @@ fn every_server(cases: &mut Cases) {
 fn a_refusal_gives_the_rule_and_hides_the_code() {
     let refusal = send_dry(&registry::afnic(), parse(&edited(CREATE, CODE, "hushHush1")));
     let text = refusal.unwrap_err().to_string();
-    assert!(text.contains("12 to 32 characters") && text.contains("it has 9"), "{text}");
+    assert!(text.contains("12 to 32 characters") && text.contains("has 9 characters"), "{text}");
     assert!(!text.contains("hush"), "{text}");
 }
 

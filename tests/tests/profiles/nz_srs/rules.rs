@@ -24,7 +24,12 @@ fn domains(cases: &mut Cases) {
     let admin = || create().with_contact(role(ContactRole::Admin, "admin"));
     let and = |other| admin().with_contact(role(other, "other"));
     cases.rule("contact-roles", "2 admin", and(ContactRole::Tech), and(ContactRole::Admin));
-    cases.rule("contact-roles", "role billing", admin(), and(ContactRole::Billing));
+    cases.rule(
+        "contact-roles",
+        "billing contact other is given",
+        admin(),
+        and(ContactRole::Billing),
+    );
     let swap = || nz_srs::swap_contact(NAME, ContactRole::Tech, "old", "new");
     cases.rule("contact-swap", "no tech contact", swap(), changed(swap(), |it| it.rem = None));
     cases.passes(changed(swap(), |it| it.add = None));
@@ -33,7 +38,7 @@ fn domains(cases: &mut Cases) {
     let remove = |ns| domain::Update::new(NAME).with_rem(AddRem::new().with_ns(ns));
     cases.rule(
         "host-attributes",
-        "names host",
+        "host object ns0.example.org is given",
         remove(host_attributes(1)),
         remove(host_objects(1)),
     );
@@ -62,7 +67,7 @@ fn contacts(cases: &mut Cases) {
     let of = |org: &str| changed(good(), |it| it.postal_info[0].org = Some(org.into()));
     cases.rule("organisation", "can't have", of(""), of("Example Ltd"));
     let lines = |n| changed(good(), |it| it.postal_info[0].addr.street = vec!["Line".into(); n]);
-    cases.rule("street", "3 lines", lines(2), lines(3));
+    cases.rule("street", "3 street lines", lines(2), lines(3));
     cases.rule("street", "needs a street", lines(1), lines(0));
     cases.rule("voice", "phone", good(), changed(good(), |it| it.voice = None));
 

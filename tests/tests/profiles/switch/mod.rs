@@ -88,8 +88,8 @@ async fn a_new_password_is_checked_before_the_login() {
         ("NO-LOWER-CASE-1", "no lower-case"),
         ("no-upper-case-1", "no upper-case"),
         ("Without-digits", "no digit"),
-        ("NoSpecial123", "no special"),
-        ("Foreign-sign-1!", "another special"),
+        ("NoSpecial123", "no character of +%"),
+        ("Foreign-sign-1!", "outside the set"),
     ] {
         let error = stage.builder("ClientX").new_password(password).connect().await.unwrap_err();
         assert_eq!(rule_of(&error), "password");

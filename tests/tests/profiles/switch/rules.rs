@@ -31,7 +31,7 @@ fn codes(cases: &mut Cases) {
     cases.rule("transfer-code", "5 characters", code("abcdef"), code("abcde"));
     cases.rule("transfer-code", "61 characters", code(&"é".repeat(60)), code(&"é".repeat(61)));
     for bad in ["abc def", "abc,def", "abc;def"] {
-        cases.rule("transfer-code", "it has a blank", code("abc.def"), code(bad));
+        cases.rule("transfer-code", "outside the set", code("abc.def"), code(bad));
     }
     cases.rule("transfer-code", "outside the set", code("abcdef€"), code("abcdefЖ"));
     let short = changed(create(), |create| create.auth_info = "abc".into());
@@ -125,13 +125,13 @@ fn dnssec(cases: &mut Cases) {
     let digest = |bytes| signed(DsData::new(1, 13, 4, "AB".repeat(bytes)));
     cases.rule("dnssec-digest", "98 characters", digest(48), digest(49));
     let many = |count| signed(vec![ds(13, 2); count]);
-    cases.rule("dnssec-count", "21 records", many(20), many(21));
+    cases.rule("dnssec-count", "21 DS records", many(20), many(21));
 
     let key = || KeyData::new(257, 3, 13, "AQID");
     cases.rule("dnssec-interface", "not keys", many(1), signed(key()));
     cases.rule("dnssec-interface", "not keys", many(1), update(new().with_rem(key())));
     let urgent = |urgent| update(new().with_rem(ds(13, 2)).with_urgent(urgent));
-    cases.rule("dnssec-options", "it is urgent", urgent(false), urgent(true));
+    cases.rule("dnssec-options", "`urgent` is given", urgent(false), urgent(true));
     let life = new().with_chg(sec_dns::Chg::new().with_max_sig_life(3600));
     cases.rule("dnssec-options", "lifetime", many(1), update(life));
 }
@@ -146,7 +146,7 @@ fn keys(cases: &mut Cases) {
         domain::Update::new(name).with_extension(sec_dns::Update::new().with_add(add))
     };
     let good = || signed("Example.net", 257, 3);
-    cases.rule("dnssec-key", "flags are 1", good(), signed("example.net", 1, 3));
+    cases.rule("dnssec-key", "`flags` is 1", good(), signed("example.net", 1, 3));
     cases.rule("dnssec-key", "protocol is 2", good(), signed("example.net", 257, 2));
     cases.rule("dnssec-key", "digest of key 55648", good(), signed(NAME, 257, 3));
 }

@@ -1,33 +1,11 @@
 //! The Shared Registry System, which ran .nz until 2022. A UDAI is its transfer code.
 
-mod rules;
-
-use std::time::Duration;
-
+use epp_types::Secret;
 use epp_types::domain::{self, AddRem, ContactRole};
-use epp_types::xml::Widening;
-use epp_types::{Reply, Secret, contact, eppcom, sec_dns};
 
+pub use super::generated::nz_srs;
 use crate::poll::{Event, Message, Subject};
-use crate::profile::{Profile, Service};
 use crate::{Client, Error};
-
-/// The Shared Registry System of .nz, as its manual has it. It has no host. For today's .nz, see
-/// [`nz`](super::nz()).
-pub fn nz_srs() -> Profile {
-    let profile = Profile::new("nz-srs")
-        // The greeting spells these two otherwise than the login must.
-        .with_service(Service::object(domain::NAMESPACE.uri()).always())
-        .with_service(Service::object(contact::NAMESPACE.uri()).always())
-        .with_service(Service::extension(sec_dns::NAMESPACE.uri()))
-        .with_idle_limit(Duration::from_secs(5 * 60))
-        // The rule `period` has the limit, so that switching it off lifts it.
-        .with_widening(Widening::max_value(&domain::rules::P_LIMIT, "65535"))
-        // A registrar's id is a number, and the manual has one of two digits.
-        .with_widening(Widening::min_length(&eppcom::rules::CL_ID, 1))
-        .with_events(event);
-    rules::all().into_iter().fold(profile, Profile::with_rule)
-}
 
 /// The command that replaces a domain's admin or technical contact, which takes both ids.
 pub fn swap_contact(
@@ -101,19 +79,4 @@ async fn read_queue<E: From<Error>, Stored: Future<Output = Result<(), E>>>(
         }
     }
     Ok(None)
-}
-
-/// Every message is a domain's info, and only its words tell them apart.
-fn event(reply: &Reply) -> Option<Event> {
-    let data = reply.extension::<domain::InfData>()?;
-    let subject = Subject::Domain(data.name.clone());
-    let udai = data.auth_info.as_ref().and_then(domain::AuthInfo::as_pw);
-    if let Some(udai) = udai.filter(|udai| !udai.value.expose().is_empty()) {
-        return Some(Event::NewTransferCode(subject, udai.value.clone()));
-    }
-    match reply.msg_q()?.msg.as_ref()?.content.to_string().trim() {
-        "Domain Transfer" => Some(Event::TransferApproved(subject)),
-        "Domain Renewal" | "Domain Update" => Some(Event::ChangedByRegistry(subject)),
-        _ => None,
-    }
 }

@@ -1,4 +1,8 @@
-//! Regenerates `epp-types` from `xsd/`: what `cargo codegen` does.
+//! What `cargo codegen` does: regenerates `epp-types` from `xsd/`, and the client's lists from its
+//! profile files.
+
+mod features;
+mod profiles;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -16,10 +20,6 @@ use crate::{emit, source, threads};
 
 const MANIFEST: &str = "xsd/manifest.toml";
 const GENERATED: &str = "epp-types/src/generated";
-
-/// In this file, the features after [`FEATURES_MARK`] are generated.
-const TYPES_PACKAGE: &str = "epp-types/Cargo.toml";
-const FEATURES_MARK: &str = "# The rest is written by `cargo codegen`, from xsd/manifest.toml.\n";
 
 /// Brings the workspace at `root` up to date, or with `check_only` leaves it as it is. Returns the
 /// files that were stale.
@@ -75,13 +75,10 @@ fn generate(root: &Path) -> Result<BTreeMap<PathBuf, String>> {
         emit::format(index(&plan)).map_err(|error| unparsable(Path::new(MANIFEST), &error))?;
     files.insert(root.join(GENERATED).join("mod.rs"), emit::marked(&index, MANIFEST));
 
-    let package = root.join(TYPES_PACKAGE);
-    let text = source::read_text(&package)?;
-    let (head, _) = text
-        .split_once(FEATURES_MARK)
-        .ok_or_else(|| Error::new(&package, format!("lacks the line: {FEATURES_MARK}")))?;
-    let features = format!("{head}{FEATURES_MARK}{}", features(&model, &plan, &uses)?);
-    files.insert(package, features);
+    let needs = features::of_schemas(&model, &plan, &uses)?;
+    let profiles = profiles::read(root, &model, &plan)?;
+    files.extend(features::packages(root, &needs, &profiles)?);
+    files.extend([profiles::index(root, &plan, &profiles)?]);
     Ok(files)
 }
 
@@ -147,35 +144,4 @@ fn index(plan: &Plan) -> proc_macro2::TokenStream {
         #(#gates pub mod #names;)*
         pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[#(#gates &#names::NAMESPACE),*];
     }
-}
-
-/// The Cargo features: each turns on those of the modules that its own refer to.
-fn features(
-    model: &Model,
-    plan: &Plan,
-    uses: &BTreeMap<SchemaId, BTreeSet<SchemaId>>,
-) -> Result<String> {
-    let mut features = BTreeMap::<&str, BTreeSet<&str>>::new();
-    for (&id, used) in uses {
-        let own = plan[id].feature.as_deref();
-        let mut needed = used
-            .iter()
-            .filter_map(|&other| plan[other].feature.as_deref())
-            .filter(|&feature| Some(feature) != own);
-        match own {
-            Some(own) => features.entry(own).or_default().extend(needed),
-            None => needed.next().map_or(Ok(()), |feature| {
-                Err(Error::new(
-                    &model[id].file,
-                    format!("is core, but needs the feature `{feature}`: give it a `feature` too"),
-                ))
-            })?,
-        }
-    }
-    let all: String = features.keys().map(|feature| format!("    {feature:?},\n")).collect();
-    let each: String = features
-        .iter()
-        .map(|(feature, needed)| format!("{feature} = {:?}\n", Vec::from_iter(needed)))
-        .collect();
-    Ok(format!("all-schemas = [\n{all}]\n{each}"))
 }

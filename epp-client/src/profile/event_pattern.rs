@@ -1,0 +1,120 @@
+//! A kind of poll message, told by its elements and words.
+
+use epp_types::eppcom::TrStatus;
+use epp_types::xml::{AnyElement, QName};
+use epp_types::{Reply, Secret};
+
+use crate::poll::{Event, Subject};
+
+/// A kind of poll message and its meaning, for [`Profile::with_event`](super::Profile::with_event).
+///
+/// Paths are those of [`AnyElement::texts_at`], within the [element](Self::with_element).
+///
+/// ```
+/// use epp_client::poll::{Event, Subject};
+/// use epp_client::profile::{EventPattern, Meaning};
+///
+/// let deleted = EventPattern::new(Meaning::Plain(Event::ChangedByRegistry), Subject::Contact, "*")
+///     .with_text("Contact * has been deleted.");
+/// let profile = epp_client::registry::rfc().with_event(deleted);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct EventPattern {
+    meaning: Meaning,
+    subject: fn(String) -> Subject,
+    subject_path: String,
+    element: Option<QName>,
+    text: Option<String>,
+    conditions: Vec<(String, Vec<String>)>,
+}
+
+/// The event that an [`EventPattern`] gives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Meaning {
+    /// This event, such as `Event::Dispute`.
+    Plain(fn(Subject) -> Event),
+    /// The step of a transfer whose `trStatus` is at this path.
+    Transfer(String),
+    /// A new transfer code, which is at this path.
+    NewTransferCode(String),
+}
+
+impl EventPattern {
+    /// Messages about the one object whose name or id is at `path`. The path `*` stands for what
+    /// the `*` in the [text](Self::with_text) matches.
+    pub fn new(meaning: Meaning, subject: fn(String) -> Subject, path: impl Into<String>) -> Self {
+        let subject_path = path.into();
+        Self { meaning, subject, subject_path, element: None, text: None, conditions: Vec::new() }
+    }
+
+    /// Only messages with this payload or extension, named by its schema's own URI.
+    pub fn with_element(self, name: QName) -> Self {
+        Self { element: Some(name), ..self }
+    }
+
+    /// Only messages with these words, of which one `*` stands for any.
+    pub fn with_text(self, text: impl Into<String>) -> Self {
+        Self { text: Some(text.into()), ..self }
+    }
+
+    /// Only messages that have one of these values at `path`, or with no values, anything there.
+    pub fn with_condition(
+        mut self,
+        path: impl Into<String>,
+        values: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        self.conditions.push((path.into(), values.into_iter().map(Into::into).collect()));
+        self
+    }
+
+    pub(super) fn read(&self, reply: &Reply) -> Option<Event> {
+        let wildcard = match &self.text {
+            Some(pattern) => Some(matched(pattern, reply)?),
+            None => None,
+        };
+        let element = match &self.element {
+            Some(name) => Some(reply.elements().find(|element| self.fits(element, name))?),
+            None => None,
+        };
+        // An event has one subject, and would hide the others of a longer list.
+        let only = |path: &str| match path {
+            "*" => wildcard.clone().filter(|text| !text.is_empty()),
+            _ => match <[_; 1]>::try_from(element?.texts_at(path).concat()) {
+                Ok([text]) if !text.is_empty() => Some(text),
+                _ => None,
+            },
+        };
+        let subject = (self.subject)(only(&self.subject_path)?);
+        match &self.meaning {
+            Meaning::Plain(event) => Some(event(subject)),
+            Meaning::Transfer(path) => Event::transfer(subject, &TrStatus::from(&*only(path)?)),
+            Meaning::NewTransferCode(path) => {
+                Some(Event::NewTransferCode(subject, Secret::new(only(path)?)))
+            }
+        }
+    }
+
+    fn fits(&self, element: &AnyElement, name: &QName) -> bool {
+        let holds = |(path, values): &(String, Vec<String>)| {
+            element
+                .texts_at(path)
+                .concat()
+                .iter()
+                .any(|text| values.is_empty() || values.contains(text))
+        };
+        let uri = element.known_namespace().map_or(element.namespace(), |known| known.uri());
+        (uri, element.local_name()) == (name.namespace(), name.local_name())
+            && self.conditions.iter().all(holds)
+    }
+}
+
+/// What the pattern's `*` stands for, if the message's words fit it.
+fn matched(pattern: &str, reply: &Reply) -> Option<String> {
+    let text = reply.msg_q()?.msg.as_ref()?.content.to_string();
+    match pattern.split_once('*') {
+        Some((start, end)) => Some(text.trim().strip_prefix(start)?.strip_suffix(end)?.to_owned()),
+        None => (text.trim() == pattern).then(String::new),
+    }
+}

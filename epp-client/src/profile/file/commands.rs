@@ -1,0 +1,136 @@
+//! The keys about how commands are written.
+
+use epp_types::contact::PostalForm;
+use epp_types::runtime::intern;
+use epp_types::xml::{AnyElement, DecodeErrorKind, RawXml, Widening};
+use epp_types::{Frame, Request};
+
+use super::names;
+use super::value::{Result, Value};
+use crate::profile::{
+    NameForm, NameServerForm, Profile, Restore, RestoreMethod, StandingExtension,
+};
+use crate::registry::SIMPLE_TYPES;
+
+pub(super) const POSTAL_FORMS: [(&str, PostalForm); 2] =
+    [("int", PostalForm::Int), ("loc", PostalForm::Loc)];
+
+pub(super) fn widenings(mut profile: Profile, table: &Value<'_>) -> Result<Profile> {
+    for entry in table.entries()? {
+        if entry.key == "unchecked" {
+            profile.widenings.extend(entry.texts()?.into_iter().map(Widening::at));
+            continue;
+        }
+        let Some(rule) = SIMPLE_TYPES.iter().find(|rule| rule.name() == entry.key) else {
+            // There are hundreds, so only those of the same schema are listed, or else the core's.
+            let names = SIMPLE_TYPES.iter().map(|rule| rule.name());
+            let label = entry.key.split_inclusive(':').next().unwrap_or_default();
+            let start =
+                if names.clone().any(|name| name.starts_with(label)) { label } else { "epp" };
+            let nearby = names.filter(|name| name.starts_with(start));
+            return Err(entry.unknown("type", entry.key, nearby.chain(["unchecked"])));
+        };
+        let widenings = entry.table(|facets| {
+            let any_value = facets.optional("any-value", Value::flag)?.unwrap_or_default();
+            Ok([
+                facets.optional("min-length", |it| Ok(Widening::min_length(rule, it.number()?)))?,
+                facets.optional("max-length", |it| Ok(Widening::max_length(rule, it.number()?)))?,
+                facets.optional("max-value", |it| {
+                    Ok(Widening::max_value(rule, intern(&it.literal()?)))
+                })?,
+                any_value.then(|| Widening::any_value(rule)),
+            ])
+        })?;
+        profile.widenings.extend(widenings.into_iter().flatten());
+    }
+    Ok(profile)
+}
+
+pub(super) fn objects(mut profile: Profile, table: &Value<'_>) -> Result<Profile> {
+    let servers =
+        [("objects", NameServerForm::Objects), ("attributes", NameServerForm::Attributes)];
+    let names = [("a-labels", NameForm::ALabels), ("u-labels", NameForm::ULabels)];
+    table.table(|table| {
+        table.set("name-servers", &mut profile.name_servers, |it| it.one_of(&servers))?;
+        table.set("names", &mut profile.names, |it| it.one_of(&names))?;
+        table.set("postal-form", &mut profile.postal_form, |it| it.one_of(&POSTAL_FORMS))?;
+        Ok(profile)
+    })
+}
+
+/// An element with a schema gets its type, so that it is checked, and written in any dialect.
+fn element(profile: &Profile, value: &Value<'_>) -> Result<AnyElement> {
+    let xml = value.text()?;
+    let fault = |problem: &dyn std::fmt::Display| value.fault(format!("can't be used: {problem}"));
+    match Frame::decode_with(&profile.decoder(), xml) {
+        Ok(frame) => match frame.deviations.first() {
+            Some(deviation) => Err(fault(deviation)),
+            None => Ok(frame.value.root),
+        },
+        Err(error) if error.kind() == DecodeErrorKind::WrongRoot => {
+            let raw = RawXml::parse(xml).map_err(|error| fault(&error))?;
+            match raw.name().namespace() {
+                "" => Err(fault(&"its element needs a namespace")),
+                _ => Ok(raw.into()),
+            }
+        }
+        Err(error) => Err(fault(&error)),
+    }
+}
+
+pub(super) fn extensions(profile: Profile, list: &Value<'_>) -> Result<Profile> {
+    list.items().iter().try_fold(profile, |profile, item| {
+        let extension = item.table(|table| {
+            let extension = StandingExtension::new(element(&profile, &table.required("xml")?)?);
+            let zones = table.optional("zones", Value::texts)?.unwrap_or_default();
+            let operations = table.optional("on", |it| names::operations(&profile, it))?;
+            let extension = zones.into_iter().fold(extension, StandingExtension::for_zone);
+            Ok(operations.into_iter().flatten().fold(extension, StandingExtension::for_operation))
+        })?;
+        Ok(profile.with_extension(extension))
+    })
+}
+
+pub(super) fn transfer_codes(mut profile: Profile, value: &Value<'_>) -> Result<Profile> {
+    let codes = &mut profile.transfer_codes;
+    let groups = |list: &Value<'_>| Ok(Vec::from_iter(list.texts()?.into_iter().map(String::from)));
+    value.table(|table| {
+        table.set("length", &mut codes.length, Value::positive::<u8>)?;
+        table.set("groups", &mut codes.groups, groups)?;
+        table.set("prefix", &mut codes.prefix, Value::text_or_empty)?;
+        table.set("empty-on-create", &mut codes.empty_on_create, Value::flag)
+    })?;
+    if !(1..=codes.length).contains(&codes.groups.len()) {
+        return Err(
+            value.fault("needs at least one group, and a character for each in its `length`")
+        );
+    }
+    Ok(profile)
+}
+
+pub(super) fn restore(mut profile: Profile, table: &Value<'_>) -> Result<Profile> {
+    let methods = [
+        ("rgp", RestoreMethod::Rgp),
+        ("rgp-without-chg", RestoreMethod::RgpWithoutChg),
+        ("empty-update", RestoreMethod::EmptyUpdate),
+        ("none", RestoreMethod::NotOffered),
+    ];
+    table.table(|table| {
+        let Restore { method, needs_report, advice } = &mut profile.restore;
+        table.set("method", method, |it| it.one_of(&methods))?;
+        table.set("needs-report", needs_report, Value::flag)?;
+        table.set("advice", advice, |it| it.text().map(str::to_owned))?;
+        Ok(profile)
+    })
+}
+
+pub(super) fn balance(profile: Profile, table: &Value<'_>) -> Result<Profile> {
+    type Wrap = fn(AnyElement) -> Request;
+    let verbs: [(&str, Wrap); 2] =
+        [("info", Request::info), ("extension", Request::protocol_extension)];
+    let query = table.table(|table| {
+        let element = element(&profile, &table.required("xml")?)?;
+        Ok(table.optional("verb", |it| it.one_of(&verbs))?.unwrap_or(Request::info)(element))
+    })?;
+    Ok(profile.with_balance(query.declared_query()))
+}

@@ -1,0 +1,78 @@
+//! The `[[events]]` of a file.
+
+use super::names;
+use super::value::{Result, Value};
+use crate::poll::{Event, Subject};
+use crate::profile::{EventPattern, Meaning, Profile};
+
+const SUBJECTS: [(&str, fn(String) -> Subject); 4] = [
+    ("domain", Subject::Domain),
+    ("host", Subject::Host),
+    ("contact", Subject::Contact),
+    ("other", Subject::Other),
+];
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Plain(fn(Subject) -> Event),
+    /// An event with one more value, whose path is under this key.
+    WithPath(&'static str, fn(String) -> Meaning),
+}
+
+const KINDS: [(&str, Kind); 11] = [
+    ("changed-by-registry", Kind::Plain(Event::ChangedByRegistry)),
+    ("dispute", Kind::Plain(Event::Dispute)),
+    ("qualification", Kind::Plain(Event::Qualification)),
+    ("pending-action-succeeded", Kind::Plain(Event::PendingActionSucceeded)),
+    ("pending-action-failed", Kind::Plain(Event::PendingActionFailed)),
+    ("transfer-requested", Kind::Plain(Event::TransferRequested)),
+    ("transfer-approved", Kind::Plain(Event::TransferApproved)),
+    ("transfer-rejected", Kind::Plain(Event::TransferRejected)),
+    ("transfer-cancelled", Kind::Plain(Event::TransferCancelled)),
+    ("transfer", Kind::WithPath("status", Meaning::Transfer)),
+    ("new-transfer-code", Kind::WithPath("code", Meaning::NewTransferCode)),
+];
+
+pub(super) fn read(profile: Profile, list: &Value<'_>) -> Result<Profile> {
+    let each = list.items().into_iter().map(|item| patterns(&profile, &item));
+    let all = each.collect::<Result<Vec<_>>>()?;
+    // The pattern that is added last is tried first, and in a file the first one wins.
+    Ok(all.into_iter().flatten().rev().fold(profile, Profile::with_event))
+}
+
+/// One pattern for each of the entry's elements.
+fn patterns(profile: &Profile, entry: &Value<'_>) -> Result<Vec<EventPattern>> {
+    let (meaning, subjects, elements, text, conditions) = entry.table(|table| {
+        let meaning = match table.required("event")?.one_of(&KINDS)? {
+            Kind::Plain(event) => Meaning::Plain(event),
+            Kind::WithPath(key, meaning) => meaning(table.required(key)?.text()?.to_owned()),
+        };
+        let subjects = SUBJECTS.map(|(key, subject)| Some((subject, table.get(key)?)));
+        let text = table.optional("text", Value::text)?;
+        let conditions = table.optional("where", Value::entries)?.unwrap_or_default();
+        Ok((meaning, subjects, table.list("element"), text, conditions))
+    })?;
+    let [(subject, path)] = Vec::from_iter(subjects.into_iter().flatten())[..] else {
+        return Err(entry.fault("needs exactly one of `domain`, `host`, `contact` and `other`"));
+    };
+    let is_in_text = path.text()? == "*";
+    if is_in_text && !text.is_some_and(|text| text.contains('*')) {
+        return Err(path.fault("is \"*\", so it needs a `text` with a *"));
+    }
+    let needs_element =
+        !is_in_text || !conditions.is_empty() || !matches!(meaning, Meaning::Plain(_));
+    if needs_element && elements.is_empty() {
+        return Err(entry.fault("has a path, so it needs the `element` that the path is in"));
+    }
+    let pattern = EventPattern::new(meaning, subject, path.text()?);
+    let mut pattern = text.into_iter().fold(pattern, EventPattern::with_text);
+    for condition in conditions {
+        let values = condition.items().iter().map(Value::literal).collect::<Result<Vec<_>>>()?;
+        pattern = pattern.with_condition(condition.key, values);
+    }
+    if elements.is_empty() {
+        return Ok(vec![pattern]);
+    }
+    let name = |item: &Value<'_>| names::element(profile, item, item.text()?);
+    elements.iter().map(|item| Ok(pattern.clone().with_element(name(item)?))).collect()
+}

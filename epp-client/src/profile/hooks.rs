@@ -1,0 +1,118 @@
+//! The parts of a profile that are code.
+
+use std::fmt;
+use std::sync::Arc;
+
+use epp_types::epp::Greeting;
+use epp_types::xml::{AnyElement, Dialect, Element};
+use epp_types::{Reply, Request};
+
+use super::{EventPattern, Pacing, Profile};
+use crate::poll::Event;
+
+type Adjust = dyn Fn(Request) -> Request + Send + Sync;
+type Names = fn(&mut AnyElement) -> Vec<&mut String>;
+type IsQuery = dyn Fn(&Request) -> bool + Send + Sync;
+type ChooseDialect = dyn Fn(&Greeting, Dialect) -> Dialect + Send + Sync;
+type NewPacing = dyn Fn() -> Box<dyn Pacing> + Send + Sync;
+type ReadEvent = dyn Fn(&Reply) -> Option<Event> + Send + Sync;
+type Join = dyn Fn(&mut AnyElement, &mut AnyElement) -> bool + Send + Sync;
+
+#[derive(Clone, Default)]
+pub(crate) struct Hooks {
+    pub(crate) adjustments: Vec<(&'static str, Arc<Adjust>)>,
+    pub(crate) names: Vec<Names>,
+    pub(crate) queries: Vec<Arc<IsQuery>>,
+    pub(crate) dialects: Vec<Arc<ChooseDialect>>,
+    pub(crate) pacings: Vec<(&'static str, Arc<NewPacing>)>,
+    pub(crate) events: Vec<Arc<ReadEvent>>,
+    pub(crate) joins: Vec<Arc<Join>>,
+}
+
+impl Profile {
+    /// Rewrites each typed request, the login included, before it is checked.
+    pub fn with_adjustment(
+        mut self,
+        name: &'static str,
+        adjust: impl Fn(Request) -> Request + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.adjustments.push((name, Arc::new(adjust)));
+        self
+    }
+
+    /// Finds the domain and host names in a payload of the registry's own, so that they too go out
+    /// as A-labels.
+    pub fn with_names(mut self, find: fn(&mut AnyElement) -> Vec<&mut String>) -> Self {
+        self.hooks.names.push(find);
+        self
+    }
+
+    /// Declares which further typed requests change nothing, and so may be asked again.
+    pub fn with_queries(
+        mut self,
+        is_query: impl Fn(&Request) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.queries.push(Arc::new(is_query));
+        self
+    }
+
+    /// Has the last word on each connection's dialect. `choose` is given the one that follows the
+    /// greeting for the envelope and the wanted services, and adds what isn't announced.
+    pub fn with_dialect_choice(
+        mut self,
+        choose: impl Fn(&Greeting, Dialect) -> Dialect + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.dialects.push(Arc::new(choose));
+        self
+    }
+
+    /// Adds limits that need a memory. `new` is called once for each client.
+    pub fn with_pacing<P: Pacing + 'static>(
+        mut self,
+        name: &'static str,
+        new: impl Fn() -> P + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.pacings.push((name, Arc::new(move || Box::new(new()))));
+        self
+    }
+
+    /// Reads the registry's own poll messages. `None` leaves one to the general reading.
+    pub fn with_events(
+        mut self,
+        read: impl Fn(&Reply) -> Option<Event> + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.events.push(Arc::new(read));
+        self
+    }
+
+    /// Gives a kind of poll message its meaning. It is tried before those that are there already.
+    pub fn with_event(mut self, pattern: EventPattern) -> Self {
+        self.hooks.events.insert(0, Arc::new(move |reply| pattern.read(reply)));
+        self
+    }
+
+    /// Joins an extension's answers to a split check: `join` moves the later one's rows into the
+    /// first, and says whether it could. Otherwise the joined reply has a `T` for each batch.
+    pub fn with_check_join<T: Element>(
+        mut self,
+        join: impl Fn(&mut T, &mut T) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.hooks.joins.push(Arc::new(move |first, later| {
+            first.get_mut().zip(later.get_mut()).is_some_and(|(first, later)| join(first, later))
+        }));
+        self
+    }
+}
+
+impl Hooks {
+    pub(super) fn names(&self) -> impl Iterator<Item = &'static str> {
+        let pacings = self.pacings.iter().map(|(name, _)| *name);
+        self.adjustments.iter().map(|(name, _)| *name).chain(pacings)
+    }
+}
+
+impl fmt::Debug for Hooks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.names()).finish()
+    }
+}
