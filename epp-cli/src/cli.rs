@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, Parser, Subcommand, value_parser};
 
-use crate::commands::{RegistryCommand, codec, das, sandbox};
+use crate::commands::{RegistryCommand, codec, das, profile, sandbox};
 use crate::failure::Result;
 use crate::output::Output;
 use crate::settings::Connection;
@@ -56,6 +56,9 @@ pub(crate) enum Command {
     /// Turn that JSON back into a frame
     #[command(after_help = "Example:\n  epp decode create.xml | epp encode")]
     Encode(codec::Encode),
+    /// List the built-in profiles, or print one as a file
+    #[command(subcommand, after_help = "Example:\n  epp profile list")]
+    Profile(profile::Verb),
     /// Serve a local registry until stopped
     #[command(after_help = "Example:\n  epp sandbox --listen 127.0.0.1:7000 --certs certs")]
     Sandbox(sandbox::Serve),

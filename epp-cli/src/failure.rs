@@ -4,6 +4,8 @@ use std::fmt::Display;
 
 use epp_client::{Error, Reply};
 
+use crate::advice;
+
 pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 /// The exit statuses. Scripts depend on the numbers.
@@ -58,51 +60,27 @@ impl Failure {
         self.notes([note])
     }
 
+    /// Like [`note`](Self::note), but leaves a quiet ending quiet.
+    pub(crate) fn note_if_said(self, note: impl Display) -> Self {
+        if self.message.is_empty() { self } else { self.note(note) }
+    }
+
     pub(crate) fn notes(mut self, notes: impl IntoIterator<Item = impl Display>) -> Self {
         self.notes.extend(notes.into_iter().map(|note| note.to_string()));
         self
     }
 }
 
-/// The library's settings and helpers, as its messages name them, and the options for them here.
-const OPTIONS: &[(&str, &str)] = &[
-    ("`backend` to `TlsBackend::Native`", "--tls native"),
-    ("`backend`", "--tls"),
-    ("`identity`", "--cert"),
-    ("`trust`", "--ca"),
-    ("`Trust::ca_file`", "--ca"),
-    ("`Trust::pinned_file`", "--pin"),
-    ("`reply_timeout`", "--timeout"),
-    ("`connect_timeout`", "--timeout"),
-    ("`timeout`", "--timeout"),
-    ("`without_rule`", "--skip-rule"),
-    ("`registry`", "--registry"),
-    ("`host`", "--host"),
-    ("`port`", "--port"),
-    ("`server_name`", "--server-name"),
-    ("`source_address`", "--source-address"),
-    ("`afnic::individual`", "--first-name"),
-    ("`afnic::legal_entity`", "--legal-status"),
-    ("`afnic::restrict_publication`", "--restricted"),
-    ("that `afnic::transfer` adds", "of --admin, --tech and --keep-ds or --drop-ds"),
-    ("with `to_ascii`", "to A-labels"),
-    (" (`Ns::host_obj`)", " without glue"),
-    (" (`Ns::host_attr`)", ""),
-    ("`change_password` and `shutdown`", "`epp password`"),
-];
-
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let message = (OPTIONS.iter())
-            .fold(error.to_string(), |message, (setting, option)| message.replace(setting, option));
-        match error {
+        let (message, advice) = (error.to_string(), advice::on(&error));
+        let failure = match error {
             Error::Setting(_) => usage(message),
             Error::Invalid(error) => match error.violations() {
                 [_] => refused(message),
                 several => refused("refused before sending").notes(several),
             },
-            Error::Rule { name, .. } => refused(message)
-                .note(format!("if the registry has changed this rule, give --skip-rule {name}")),
+            Error::Rule { .. } => refused(message),
             Error::Refused(reply) => Self { reply: Some(reply), ..refused(message) },
             // Only a query's data is ever asked for.
             Error::NotSent(_) | Error::NoAnswer(_) | Error::Data(_) => {
@@ -114,7 +92,8 @@ impl From<Error> for Failure {
             }
             // A failure that is new to us must not be taken for a harmless one.
             _ => Self::new(Status::OutcomeUnknown, message),
-        }
+        };
+        failure.notes(advice)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The `epp` command. `docs/command.md` describes it.
 
+mod advice;
 mod cli;
 mod commands;
 mod demo;
@@ -34,6 +35,7 @@ fn main() -> ExitCode {
         Command::Demo => demo::run(&connection, output),
         Command::Decode(decode) => decode.run(output),
         Command::Encode(encode) => codec::Encode::run(encode, output),
+        Command::Profile(verb) => verb.run(output),
         Command::Sandbox(serve) => sandbox::run(serve, &connection, output),
         Command::Das(check) => das::run(check, &connection, output),
         Command::Completions { shell } => cli::print_completions(shell, output),

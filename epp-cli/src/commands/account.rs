@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use epp_client::epp::Epp;
 use epp_client::xml::Encoder;
-use epp_client::{Secret, balance};
+use epp_client::{Request, Secret, extreport, registry};
 
 use super::report::Report;
 use crate::failure::{Result, Status, usage};
@@ -29,10 +29,33 @@ pub(crate) fn hello(session: &mut Session, as_xml: bool) -> Result {
 }
 
 pub(crate) fn balance(session: &mut Session) -> Result {
-    match session.is_at("nask") {
+    let query = match session.profile.balance.clone() {
+        Some(query) => query,
+        None => offered_balance(session)?.ok_or_else(|| {
+            let name = &session.profile.name;
+            usage(format!("the profile {name} knows no way to ask this registry for the balance"))
+        })?,
+    };
+    match query.payload().is_some_and(|payload| payload.is::<extreport::Report>()) {
         true => Report::Funds(Default::default()).run(session),
-        false => session.show(balance::Info::new()),
+        false => session.show(query),
     }
+}
+
+/// A built-in profile's request for the balance, if the server offers its schema.
+fn offered_balance(session: &mut Session) -> Result<Option<Request>> {
+    if session.output.dry_run {
+        return Ok(None);
+    }
+    let known: Vec<_> = registry::all().filter_map(|profile| profile.balance).collect();
+    for payload in known.iter().filter_map(Request::payload) {
+        session.ask_for(payload, false)?;
+    }
+    let client = session.client()?;
+    Ok(known.into_iter().find(|query| {
+        let namespace = query.payload().and_then(|payload| payload.known_namespace());
+        namespace.is_some_and(|namespace| client.has_service(namespace))
+    }))
 }
 
 #[derive(clap::Args)]

@@ -69,7 +69,9 @@ pub(crate) struct Transfer {
 impl Transfer {
     pub(crate) fn extension(self, session: &Session, is_request: bool) -> Result<Option<Ext>> {
         let contacts = self.roles.contacts();
-        let is_due = is_request && session.is_at("afnic") && session.extensions.is_empty();
+        let is_due = is_request
+            && session.profile.has_service(&frnic::NAMESPACE)
+            && session.extensions.is_empty();
         if !is_due && contacts.is_empty() && self.ds.keep().is_err() {
             return Ok(None);
         }

@@ -131,10 +131,9 @@ fn phone(text: &str) -> Result<Phone, std::convert::Infallible> {
 }
 
 impl Details {
-    /// Chooses the form of address for a registry that takes only the ASCII one.
+    /// Chooses the form of address for a registry that takes only one.
     fn at(self, session: &Session) -> Self {
-        let only = (session.profile.name == "nz-srs").then_some(PostalForm::Int);
-        Self { form: self.form.or(only), ..self }
+        Self { form: self.form.or(session.profile.postal_form.clone()), ..self }
     }
 
     fn form(&self) -> PostalForm {
@@ -173,7 +172,7 @@ impl Verb {
                     code.roid = roid;
                 }
                 match code {
-                    Some(code) if session.is_at("nask") => {
+                    Some(code) if session.profile.has_service(&extcon::NAMESPACE) => {
                         let extension = extcon::Info::new(extcon::AuthInfo::new(code));
                         return session.show(info.with_extension(extension));
                     }

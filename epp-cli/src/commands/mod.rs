@@ -11,6 +11,7 @@ mod host;
 mod nask;
 pub(crate) mod parts;
 pub(crate) mod poll;
+pub(crate) mod profile;
 mod report;
 pub(crate) mod sandbox;
 mod send;

@@ -1,5 +1,6 @@
 //! Arguments that the commands of several objects share.
 
+use std::io;
 use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -96,38 +97,19 @@ impl Code {
         }
     }
 
-    pub(crate) fn is_given(&self) -> bool {
-        self.code.is_some()
-    }
-
     pub(crate) fn required(self) -> Result<Secret> {
         self.given()?.ok_or_else(|| usage("this needs --code"))
     }
 
-    /// For a new object: the one given, or else one that no one can guess or use.
+    /// For a new object: the one given, or else one in the registry's form that no one can use.
     pub(crate) fn or_unused(self, session: &Session) -> Result<Secret> {
-        match (self.given()?, &*session.profile.name) {
-            (Some(code), _) => Ok(code),
-            // Here an object has no code until a transfer needs one.
-            (None, "switch" | "nz-srs") => Ok(Secret::default()),
-            (None, _) => random_code(),
-        }
+        self.or_made_by(|| session.profile.transfer_codes.for_new_object())
     }
-}
 
-/// Sixteen characters with a capital, a small letter and a digit, none of which look alike.
-fn random_code() -> Result<Secret> {
-    const ALPHABET: &[u8] = b"ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz23456789";
-    loop {
-        let mut bytes = [0; 64];
-        getrandom::fill(&mut bytes)
-            .map_err(|error| refused(format!("can't make a transfer code: {error}")))?;
-        let letters = bytes.iter().filter_map(|byte| ALPHABET.get(usize::from(byte % 64)));
-        let code: String = letters.take(16).copied().map(char::from).collect();
-        let classes = [char::is_uppercase, char::is_lowercase, char::is_numeric];
-        if code.len() == 16 && classes.into_iter().all(|class| code.contains(class)) {
-            return Ok(code.into());
-        }
+    pub(crate) fn or_made_by(self, make: impl FnOnce() -> io::Result<Secret>) -> Result<Secret> {
+        let made =
+            || make().map_err(|error| refused(format!("can't make a transfer code: {error}")));
+        self.given()?.map_or_else(made, Ok)
     }
 }
 

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::str::FromStr;
 
 use epp_client::sec_dns::{DsData, KeyData};
-use epp_client::{Profile, domain, host, to_ascii};
+use epp_client::{domain, host, to_ascii};
 
 use crate::failure::{Result, usage};
 
@@ -94,16 +94,4 @@ pub(crate) fn ns(text: &str) -> Result<Record<domain::HostAttr>, String> {
 pub(crate) fn address(address: IpAddr) -> host::Addr {
     let version = if address.is_ipv4() { host::IpVersion::V4 } else { host::IpVersion::V6 };
     host::Addr::new(address.to_string()).with_ip(version)
-}
-
-/// Host objects, unless there is glue or the registry has none.
-pub(crate) fn name_servers(profile: &Profile, hosts: Vec<domain::HostAttr>) -> Option<domain::Ns> {
-    let has_objects = profile.services.iter().any(|service| host::NAMESPACE.has_uri(&service.uri));
-    if hosts.is_empty() {
-        None
-    } else if has_objects && hosts.iter().all(|host| host.host_addr.is_empty()) {
-        Some(domain::Ns::host_obj(hosts.into_iter().map(|host| host.host_name)))
-    } else {
-        Some(domain::Ns::HostAttr(hosts))
-    }
 }

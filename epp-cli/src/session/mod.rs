@@ -16,7 +16,7 @@ use epp_client::{
 pub(crate) use row::Row;
 use row::{Halt, Mode};
 
-use crate::failure::{Failure, Result, Status, quietly, refused};
+use crate::failure::{Failure, Result, Status, quietly, refused, usage};
 use crate::input::prompt;
 use crate::output::reply::{MASK, after_change};
 use crate::output::{self, Output};
@@ -77,11 +77,6 @@ impl Session {
         })
     }
 
-    /// Whether the profile is one of this registry's, such as `nask-1.0` of `nask`.
-    pub(crate) fn is_at(&self, registry: &str) -> bool {
-        self.profile.name.split('-').next() == Some(registry)
-    }
-
     /// Takes commands again after an interrupted one.
     pub(crate) fn resume(&mut self) {
         self.stopping = false;
@@ -102,7 +97,10 @@ impl Session {
 
     /// The frames for a command, if it passes the profile's rules and the schemas.
     pub(crate) fn vet(&self, command: impl Command) -> Result<Vec<Encoded>, Error> {
-        Client::builder(self.profile.clone()).dry_run(command)
+        let mut profile = self.profile.clone();
+        // Only the greeting tells the version, and then the client checks those rules itself.
+        profile.rules.retain(|rule| self.output.dry_run || !rule.depends_on_version());
+        Client::builder(profile).dry_run(command)
     }
 
     /// Sends a command, and prints its data.
@@ -245,22 +243,30 @@ impl Session {
         let payload = request.payload().map(|payload| (payload, request.action().is_some()));
         let extensions = request.extensions().iter().map(|extension| (extension, false));
         for (element, is_object) in payload.into_iter().chain(extensions) {
-            let (uri, known) = (element.namespace(), element.known_namespace());
-            let names_it = |service: &Service| {
-                service.uri == uri || known.is_some_and(|known| known.has_uri(&service.uri))
-            };
-            if self.profile.services.iter().chain(&self.services).any(names_it) {
-                continue;
-            }
-            self.services.push(match known.and_then(Namespace::role) {
-                Some(Role::Support) => continue,
-                Some(Role::Object) => Service::object(uri),
-                None if is_object => Service::object(uri),
-                _ => Service::extension(uri),
-            });
-            self.driver.log_out();
+            self.ask_for(element, is_object)?;
         }
         self.client()
+    }
+
+    /// Has the next login name the element's namespace, and logs out if this one hasn't.
+    pub(crate) fn ask_for(&mut self, element: &AnyElement, is_object: bool) -> Result {
+        let (uri, known) = (element.namespace(), element.known_namespace());
+        let mut named = self.profile.service_uris().chain(self.services.iter().map(|it| &*it.uri));
+        if named.any(|named| named == uri) || known.is_some_and(|it| self.profile.has_service(it)) {
+            return Ok(());
+        } else if self.settings.drops(uri, known) {
+            return Err(usage(format!(
+                "this command needs {uri}, which --drop-service leaves out"
+            )));
+        }
+        self.services.push(match known.and_then(Namespace::role) {
+            Some(Role::Support) => return Ok(()),
+            Some(Role::Object) => Service::object(uri),
+            None if is_object => Service::object(uri),
+            _ => Service::extension(uri),
+        });
+        self.driver.log_out();
+        Ok(())
     }
 
     fn builder(&mut self) -> Result<Builder> {

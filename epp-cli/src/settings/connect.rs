@@ -3,35 +3,13 @@
 use std::path::Path;
 
 use epp_client::transport::{LoadError, TlsBackend};
-use epp_client::{Builder, Client, Identity, Profile, Secret, Trust, registry};
+use epp_client::{Builder, Client, Identity, Profile, Secret, Trust};
 
 use super::Settings;
 use crate::failure::{Result, usage};
 use crate::input::prompt;
 
 impl Settings {
-    pub(crate) fn profile(&self) -> Result<Profile> {
-        let mut profile = registry::by_name(self.registry.as_deref().unwrap_or("rfc"))?;
-        for rule in self.skip_rule.iter().flatten() {
-            profile = profile.without_rule(rule)?;
-        }
-        profile.endpoint.host = self.host.clone().or(profile.endpoint.host);
-        profile.endpoint.port = self.port.unwrap_or(profile.endpoint.port);
-        Ok(profile)
-    }
-
-    /// Fails unless there is a server to connect to.
-    pub(crate) fn require_host(&self, profile: &Profile) -> Result {
-        match (&profile.endpoint.host, &self.registry) {
-            (Some(_), _) => Ok(()),
-            (None, Some(name)) => {
-                Err(usage(format!("the profile {name} has no host: give --host")))
-            }
-            (None, None) => Err(usage("name the registry, with --registry, --host or --account")
-                .note("to try the command without one, see `epp demo` and `epp sandbox`")),
-        }
-    }
-
     /// All that a connection needs short of a login. It may ask for the key's passphrase.
     pub(crate) fn builder(&self, profile: Profile) -> Result<Builder> {
         let mut builder =

@@ -37,8 +37,9 @@ pub(super) fn account(path: Option<PathBuf>, name: &str) -> Result<Settings> {
         let known: Vec<_> = accounts.into_keys().collect();
         return Err(usage(format!("{} has no [accounts.{name}]; it has {known:?}", source.name)));
     };
-    let Settings { password_file, cert, key, passphrase_file, ca, pin, .. } = &mut account;
-    for file in [password_file, cert, key, passphrase_file, ca, pin].into_iter().flatten() {
+    let Settings { profile, password_file, cert, key, passphrase_file, ca, pin, .. } = &mut account;
+    for file in [profile, password_file, cert, key, passphrase_file, ca, pin].into_iter().flatten()
+    {
         *file = match (file.strip_prefix("~"), env::home_dir()) {
             (Ok(rest), Some(home)) => home.join(rest),
             _ => path.parent().unwrap_or(Path::new("")).join(&file),
@@ -53,6 +54,7 @@ fn parse(name: &str, text: &str) -> Result<File> {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         let cause = (error.message().trim().replace("unknown field", "unknown key"))
             .replace("expected u16", "expected a port's number")
+            .replace("expected a nonzero usize", "expected a number of commands")
             .replace("expected f64", "expected a number of seconds");
         let line = before.split('\n').count();
         let is_pasted = text.lines().nth(line - 1).is_some_and(|line| line.contains('\u{A0}'));

@@ -2,9 +2,11 @@
 
 mod connect;
 pub(crate) mod file;
+mod profile;
 
 use std::fmt::Display;
 use std::net::IpAddr;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
@@ -35,10 +37,13 @@ pub(crate) struct Connection {
 #[derive(Clone, Default, clap::Args, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
 pub(crate) struct Settings {
-    /// The registry's profile: switch, afnic, nask, nask-1.0, niccl, nz, nz-srs, ...
     #[arg(long, global = true, value_name = "NAME")]
+    #[arg(help = "The registry's built-in profile, from `epp profile list`", long_help = registry_help())]
     pub(crate) registry: Option<String>,
-    /// The server, in place of the profile's. Without --registry it is spoken to as the RFCs say
+    /// A profile file, in place of --registry
+    #[arg(long, global = true, value_name = "FILE")]
+    pub(crate) profile: Option<PathBuf>,
+    /// The server, in place of the profile's. Without a profile it is spoken to as the RFCs say
     #[arg(long, global = true)]
     pub(crate) host: Option<String>,
     /// The server's port, in place of the profile's
@@ -81,12 +86,28 @@ pub(crate) struct Settings {
     #[arg(long, global = true, value_name = "RULE,...", value_delimiter = ',')]
     #[arg(hide_short_help = true)]
     skip_rule: Option<Vec<String>>,
+    /// Name these services in the login too, where they are offered
+    #[arg(long, global = true, value_name = "URI,...", value_delimiter = ',')]
+    #[arg(hide_short_help = true)]
+    add_service: Option<Vec<String>>,
+    /// Leave these services out of the login: by URI, or by a name such as secDNS
+    #[arg(long, global = true, value_name = "URI,...", value_delimiter = ',')]
+    #[arg(hide_short_help = true)]
+    drop_service: Option<Vec<String>>,
+    /// Send at most this many commands a minute, in place of the profile's rate
+    #[arg(long, global = true, value_name = "N", hide_short_help = true)]
+    rate: Option<NonZeroUsize>,
     #[arg(skip)]
     #[serde(skip)]
     password: Option<Secret>,
     #[arg(skip)]
     #[serde(skip)]
     passphrase: Option<Secret>,
+}
+
+fn registry_help() -> String {
+    let names = Vec::from_iter(epp_client::registry::names()).join(", ");
+    format!("The registry's built-in profile: {names}")
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -134,9 +155,13 @@ pub(crate) fn variable<T: FromStr<Err: Display>>(name: &str) -> Result<Option<T>
 
 impl Settings {
     fn from_environment() -> Result<Self> {
-        let rules = variable::<String>("EPP_SKIP_RULE")?;
+        let list = |name| {
+            let split = |text: String| text.split(',').map(str::to_owned).collect();
+            variable(name).map(|text| text.map(split))
+        };
         Ok(Self {
             registry: variable("EPP_REGISTRY")?,
+            profile: variable("EPP_PROFILE")?,
             host: variable("EPP_HOST")?,
             port: variable("EPP_PORT")?,
             user: variable("EPP_USER")?,
@@ -150,7 +175,10 @@ impl Settings {
             source_address: variable("EPP_SOURCE_ADDRESS")?,
             tls: variable("EPP_TLS")?,
             timeout: variable("EPP_TIMEOUT")?,
-            skip_rule: rules.map(|rules| rules.split(',').map(str::to_owned).collect()),
+            skip_rule: list("EPP_SKIP_RULE")?,
+            add_service: list("EPP_ADD_SERVICE")?,
+            drop_service: list("EPP_DROP_SERVICE")?,
+            rate: variable("EPP_RATE")?,
             password: variable::<String>("EPP_PASSWORD")?.map(Secret::new),
             passphrase: variable::<String>("EPP_PASSPHRASE")?.map(Secret::new),
         })
@@ -164,6 +192,8 @@ impl Settings {
         ) -> (Option<A>, Option<B>) {
             if upper.0.is_some() || upper.1.is_some() { upper } else { lower }
         }
+        let (registry, profile) =
+            either((self.registry, self.profile), (lower.registry, lower.profile));
         let (ca, pin) = either((self.ca, self.pin), (lower.ca, lower.pin));
         let (password, password_file) =
             either((self.password, self.password_file), (lower.password, lower.password_file));
@@ -172,7 +202,6 @@ impl Settings {
             (lower.passphrase, lower.passphrase_file),
         );
         Self {
-            registry: self.registry.or(lower.registry),
             host: self.host.or(lower.host),
             port: self.port.or(lower.port),
             user: self.user.or(lower.user),
@@ -183,6 +212,11 @@ impl Settings {
             tls: self.tls.or(lower.tls),
             timeout: self.timeout.or(lower.timeout),
             skip_rule: self.skip_rule.or(lower.skip_rule),
+            add_service: self.add_service.or(lower.add_service),
+            drop_service: self.drop_service.or(lower.drop_service),
+            rate: self.rate.or(lower.rate),
+            registry,
+            profile,
             ca,
             pin,
             password,

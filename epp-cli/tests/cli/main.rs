@@ -9,6 +9,7 @@ mod odd_replies;
 mod poll;
 #[cfg(unix)]
 mod processes;
+mod profiles;
 mod reference;
 mod registries;
 mod send;

@@ -1,9 +1,10 @@
 //! `epp domain create`.
 
-use epp_client::registry::{nask, niccl};
+use epp_client::registry::nask;
 use epp_client::sec_dns::{self, DsData, KeyData, Records};
 use epp_client::{Command, domain};
 
+use super::name_servers;
 use super::privacy::Privacy;
 use crate::commands::parts::{self, Code, Roles};
 use crate::failure::{Result, usage};
@@ -74,14 +75,12 @@ fn with_keys(records: Vec<DsData>, keys: Vec<KeyData>) -> Result<Records> {
 
 impl Create {
     pub(super) fn run(self, session: &mut Session) -> Result {
-        let needs_prefix = session.is_at("niccl") && !self.code.is_given();
-        let code = self.code.or_unused(session)?;
-        let code = if needs_prefix { niccl::plain(code) } else { code };
+        let code = self.code.or_made_by(|| session.profile.transfer_codes.for_new_domain())?;
         let mut create = domain::Create::new(&*self.name, code);
         create.period = self.period;
         create.registrant = self.registrant;
         create.contact = self.roles.contacts();
-        create.ns = zone::name_servers(&session.profile, zone::of_domain(&self.name, &self.ns)?);
+        create.ns = name_servers::attributes(&self.name, &self.ns)?;
         let mut request = create.into_request();
         if let Some(records) = records(&self.name, &self.ds, &self.dnskey)? {
             request = request.with_extension(sec_dns::Create::new(records));
@@ -92,6 +91,7 @@ impl Create {
         if self.book || self.taste {
             request = request.with_extension(if self.book { nask::book() } else { nask::taste() });
         }
+        let request = name_servers::in_registrys_form(session, request)?;
         session.change(&self.name, request)
     }
 }

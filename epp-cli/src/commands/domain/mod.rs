@@ -1,6 +1,7 @@
 //! `epp domain`.
 
 mod create;
+mod name_servers;
 mod privacy;
 pub(crate) mod restore;
 mod update;
@@ -135,7 +136,10 @@ impl Renew {
                 session.vet(session.extended(renewal(&name, today, self.period.clone())))?;
                 let unknown =
                     format!("the registry shows no expiry date for {name}, so give --expires");
-                look_up(session, &name)?.ok_or_else(|| refused(unknown))?.date()
+                let expiry = look_up(session, &name).map_err(|failure| {
+                    failure.note_if_said("this was the look-up of the expiry date, which --expires spares; no renewal was sent")
+                })?;
+                expiry.ok_or_else(|| refused(unknown))?.date()
             }
         };
         let renewed = session.change(&self.name, renewal(&name, expires, self.period));

@@ -1,10 +1,9 @@
 //! `epp domain restore`.
 
 use epp_client::jiff::Timestamp;
-use epp_client::registry::{afnic, nz_srs};
 use epp_client::rgp::{self, FreeText, ReportText, RestoreOp, StatusValue};
 use epp_client::xml::Mixed;
-use epp_client::{Command, DateTime, Request, domain};
+use epp_client::{DateTime, Request, domain};
 
 use crate::failure::{Result, usage};
 use crate::output::{self, reply::after_change};
@@ -71,20 +70,15 @@ impl Restore {
         if let Some(report) = self.report {
             return session.change(&self.name, report.request(&self.name));
         }
-        let request = match &*session.profile.name {
-            "nz-srs" => nz_srs::uncancel(&*self.name).into_request(),
-            _ if session.is_at("afnic") => afnic::restore(&*self.name),
-            _ if session.is_at("nask") => {
-                return Err(usage("NASK has no restore; see `domain renew --reactivate`"));
-            }
-            _ => request(&self.name),
-        };
+        let restore = session.profile.restore.clone();
+        let request = restore.request(&*self.name).ok_or_else(|| {
+            usage(format!("the profile {} has no restore", session.profile.name))
+                .notes(&restore.advice)
+        })?;
         let reply = session.send(session.extended(request))?;
         after_change(session.print(Some(&self.name), &reply))?;
         let mut statuses = reply.extensions::<rgp::UpData>().flat_map(|data| &data.rgp_status);
-        // AFNIC answers with the same status, and wants no report.
-        if !session.is_at("afnic") && statuses.any(|status| status.s == StatusValue::PendingRestore)
-        {
+        if restore.needs_report && statuses.any(|status| status.s == StatusValue::PendingRestore) {
             output::warn(
                 "the restore is pending, and lapses without a report: see `domain restore --help`",
             );

@@ -5,6 +5,7 @@ use epp_client::domain::{self, AddRem, HostAttr, StatusValue};
 use epp_client::sec_dns::{self, DsData, KeyData, Records, Rem};
 
 use super::create::records;
+use super::name_servers;
 use super::privacy::Privacy;
 use crate::commands::parts::{self, Code, unless};
 use crate::failure::Result;
@@ -71,7 +72,7 @@ impl Update {
         let dnssec = self.dnssec()?;
         let list = |ns: &[_], contacts, statuses: Vec<_>| -> Result<_> {
             let mut list = AddRem::new();
-            list.ns = zone::name_servers(&session.profile, zone::of_domain(name, ns)?);
+            list.ns = name_servers::attributes(name, ns)?;
             list.contact = contacts;
             list.status = statuses.into_iter().map(domain::Status::new).collect();
             Ok(unless(AddRem::new(), list))
@@ -91,6 +92,7 @@ impl Update {
             dnssec.into_iter().fold(update.into_request(), |all, it| all.with_extension(it));
         let request =
             self.privacy.on_update().into_iter().fold(request, |all, it| all.with_extension(it));
+        let request = name_servers::in_registrys_form(session, request)?;
         parts::update(session, name, is_bare, request)
     }
 
