@@ -251,8 +251,10 @@ impl Session {
     /// Has the next login name the element's namespace, and logs out if this one hasn't.
     pub(crate) fn ask_for(&mut self, element: &AnyElement, is_object: bool) -> Result {
         let (uri, known) = (element.namespace(), element.known_namespace());
-        let mut named = self.profile.service_uris().chain(self.services.iter().map(|it| &*it.uri));
-        if named.any(|named| named == uri) || known.is_some_and(|it| self.profile.has_service(it)) {
+        let is_named = self.services.iter().any(|service| service.uri == uri)
+            || self.profile.service_uris().any(|named| named == uri)
+            || known.is_some_and(|known| self.profile.has_service(known));
+        if is_named {
             return Ok(());
         } else if self.settings.drops(uri, known) {
             return Err(usage(format!(

@@ -61,7 +61,11 @@ impl Builder {
             client_id: self.credentials.as_ref().map(|(id, _)| id.clone()).unwrap_or_default(),
             language: self.language.clone(),
             namespaces: self.namespaces.clone(),
-            decoder: self.namespaces.iter().copied().fold(Decoder::new(), Decoder::with_namespace),
+            decoder: self
+                .namespaces
+                .iter()
+                .copied()
+                .fold(self.profile.decoder(), Decoder::with_namespace),
             audit: self.audit.clone(),
             ids: TransactionIds::new(&self.cl_trid_prefix)?,
         }))

@@ -1,9 +1,8 @@
 //! How to write to a server, as its greeting tells.
 
 use epp_types::epp::{self, Greeting};
-use epp_types::xml::Dialect;
+use epp_types::xml::{Dialect, Namespace};
 
-use super::services::namespace_of;
 use crate::config::Config;
 use crate::profile::offers;
 
@@ -26,4 +25,10 @@ pub(super) fn choose(config: &Config, greeting: &Greeting, spoken: &Dialect) -> 
         }
     }
     profile.hooks.dialects.iter().fold(dialect, |dialect, choose| choose(greeting, dialect))
+}
+
+/// The namespace of a service's URI, among the user's and then the built-in ones.
+pub(super) fn namespace_of(config: &Config, uri: &str) -> Option<&'static Namespace> {
+    let own = config.namespaces.iter().copied().find(|namespace| namespace.has_uri(uri));
+    own.or_else(|| config.profile.namespace_of(uri))
 }

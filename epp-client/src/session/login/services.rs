@@ -3,19 +3,14 @@
 use epp_types::epp::{ExtUris, Greeting, LoginServices};
 use epp_types::xml::Namespace;
 
-use super::Server;
 use crate::Error;
 use crate::config::Config;
 use crate::profile::{Service, offers};
-
-/// The namespace of a service's URI, among the user's and then the built-in ones.
-pub(super) fn namespace_of(config: &Config, uri: &str) -> Option<&'static Namespace> {
-    let own = config.namespaces.iter().copied().find(|namespace| namespace.has_uri(uri));
-    own.or_else(|| config.profile.namespace_of(uri))
-}
+use crate::session::Server;
+use crate::session::dialect::namespace_of;
 
 /// The profile's services, as far as this server offers them and under its URIs.
-pub(crate) fn for_login(config: &Config, server: &Server) -> Result<LoginServices, Error> {
+pub(super) fn for_login(config: &Config, server: &Server) -> Result<LoginServices, Error> {
     let (mut objects, mut extensions, mut unoffered) = (Vec::new(), Vec::new(), Vec::new());
     let practices =
         Vec::from_iter(config.profile.practices.iter().copied().map(Service::extension));

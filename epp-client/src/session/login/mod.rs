@@ -1,6 +1,8 @@
 //! The login command, and what its answer says about the password.
 
-use epp_types::epp::{self, ExtUris, Login, LoginOptions, LoginServices, ResultCode, Version};
+mod services;
+
+use epp_types::epp::{self, ExtUris, Login, LoginOptions, ResultCode, Version};
 use epp_types::xml::Decoder;
 use epp_types::{Reply, Request, Secret};
 
@@ -18,10 +20,11 @@ pub(crate) fn frame(
     new_password: Option<&Secret>,
 ) -> Result<Outgoing, Error> {
     let options = LoginOptions::new(Version::V1_0, language(config, server));
-    let mut login = Login::new(&*config.client_id, password, options, services(config, server)?);
+    let mut login =
+        Login::new(&*config.client_id, password, options, services::for_login(config, server)?);
     login.new_pw = new_password.cloned();
     let request = prepare::adjust(&config.profile, login_sec::request(login, server));
-    prepare::check_rules(&config.profile, &request)?;
+    prepare::check_rules(&config.profile, server.encoder.dialect(), &request)?;
     // Only now, so that the profile's adjustments and rules have seen the passwords.
     let request = login_sec::with_all_passwords(request, server);
     let mut outgoing = Outgoing::typed(request, &server.encoder, &config.ids.next())?;
@@ -83,40 +86,6 @@ fn is_language_tag(text: &str) -> bool {
         let is_allowed = |c: char| c.is_ascii_alphabetic() || (position > 0 && c.is_ascii_digit());
         (1..=8).contains(&part.len()) && part.chars().all(is_allowed)
     })
-}
-
-fn services(config: &Config, server: &Server) -> Result<LoginServices, Error> {
-    let (mut objects, mut extensions, mut unoffered) = (Vec::new(), Vec::new(), Vec::new());
-    for service in &config.profile.services {
-        let known = service.namespace(&config.namespaces);
-        let uri = known.map_or(&*service.uri, |known| server.encoder.dialect().uri_of(known));
-        // Without a manifest, only the greeting tells that a namespace is an object's.
-        let is_object = !service.is_extension
-            || (known.is_some_and(|known| known.role().is_none())
-                && server.greeting.svc_menu.obj_uri.iter().any(|offered| offered == uri));
-        let list = match (service.always || offers(&server.greeting, uri), is_object) {
-            (true, true) => &mut objects,
-            (true, false) => &mut extensions,
-            (false, true) => &mut unoffered,
-            (false, false) => continue,
-        };
-        if !list.contains(&uri) {
-            list.push(uri);
-        }
-    }
-    // A login must name an object, and greetings have listed other URIs than their logins take.
-    if objects.is_empty() {
-        objects = unoffered;
-    }
-    if objects.is_empty() {
-        return Err(Error::setting(
-            "services",
-            "a login needs an object, and the profile has none",
-        ));
-    }
-    let mut services = LoginServices::new(objects);
-    services.svc_extension = (!extensions.is_empty()).then(|| ExtUris::new(extensions));
-    Ok(services)
 }
 
 /// RFC 8807.
