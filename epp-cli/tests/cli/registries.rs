@@ -79,10 +79,14 @@ fn a_refusal_names_options_in_place_of_the_librarys_helpers() {
     let person = format!("contact create AUTO --name Example --country FR {PLACE}");
     for (registry, line, advice) in [
         ("afnic", &*person, "--first-name or --legal-status"),
-        ("afnic", &format!("{person} --first-name A --hide email"), "use --restricted"),
+        ("afnic", &format!("{person} --first-name A --hide email"), "see --restricted"),
         ("afnic", "contact update AB1 --email a@café.fr", "to A-labels"),
-        ("afnic", "domain transfer request a.fr --keep-ds --admin AB1 --tech AB1", "--drop-ds"),
-        ("switch", "domain update a.ch --add-ns ns.a.ch=192.0.2.1", "without glue"),
+        (
+            "afnic",
+            "domain transfer request a.fr --keep-ds --admin AB1 --tech AB1",
+            "needs the domain's code",
+        ),
+        ("switch", "domain update a.ch --add-ns ns.a.ch=192.0.2.1", "epp host create"),
         ("niccl", "host info ns.a.cl", "of a domain, not host objects"),
     ] {
         let run = Desk::new().run(&format!("{line} --registry {registry} --dry-run"));

@@ -28,7 +28,8 @@ pub fn rfc() -> Profile {
     // This is `profiles/rfc.toml` in Rust, so that the default features need no TOML parser.
     let objects = [&domain::NAMESPACE, &contact::NAMESPACE, &host::NAMESPACE];
     let extensions = [&sec_dns::NAMESPACE, &rgp::NAMESPACE, &change_poll::NAMESPACE];
-    let services = objects.into_iter().chain(extensions).map(|it| Service::offered(it.uri()));
+    let objects = objects.map(|namespace| Service::object(namespace.uri()));
+    let services = objects.into_iter().chain(extensions.map(|it| Service::extension(it.uri())));
     let profile = Profile::new("rfc")
         .with_description("Any registry that follows the RFCs. It has no host, limit or rule");
     services.fold(profile, Profile::with_service)

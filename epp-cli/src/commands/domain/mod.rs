@@ -136,9 +136,9 @@ impl Renew {
                 session.vet(session.extended(renewal(&name, today, self.period.clone())))?;
                 let unknown =
                     format!("the registry shows no expiry date for {name}, so give --expires");
-                let expiry = look_up(session, &name).map_err(|failure| {
-                    failure.note_if_said("this was the look-up of the expiry date, which --expires spares; no renewal was sent")
-                })?;
+                let step = "this was the look-up of the expiry date, so no renewal was sent";
+                let expiry =
+                    look_up(session, &name).map_err(|failure| failure.note_if_said(step))?;
                 expiry.ok_or_else(|| refused(unknown))?.date()
             }
         };

@@ -67,7 +67,10 @@ pub(super) fn login(mut profile: Profile, table: &Value<'_>) -> Result<Profile> 
     let service = |item: &Value<'_>| Ok(Service::offered(names::uri(item, item.text()?)?));
     table.table(|table| {
         for item in table.list("add") {
-            profile = profile.with_service(service(&item)?);
+            let added = service(&item)?;
+            if !profile.services.iter().any(|own| own.uris().eq([&*added.uri])) {
+                profile = profile.with_service(added);
+            }
         }
         for item in table.list("always") {
             profile = profile.with_service(service(&item)?.always());
