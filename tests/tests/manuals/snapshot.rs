@@ -52,7 +52,7 @@ fn stems(folder: &Path, extension: &str) -> BTreeSet<String> {
 #[test]
 fn files_index_rows_tests_and_snapshots_match_one_to_one() {
     let tests: BTreeSet<_> = NAMES.iter().map(|&name| name.to_owned()).collect();
-    assert_eq!((tests.len(), Example::all().len()), (316, 316));
+    assert_eq!([tests.len(), Example::all().len()], [316; 2]);
     for (what, names) in [
         ("file", stems(&Example::folder(), "xml")),
         ("row", Example::all().iter().map(|example| test_name(&example.name)).collect()),
