@@ -9,7 +9,7 @@ use tracing::Instrument;
 use tracing::field::Empty;
 
 use crate::pool::Pool;
-use crate::prepare::{self, Outgoing, batch};
+use crate::prepare::{self, Outgoing};
 use crate::{Builder, Error, Profile, RawFrame};
 
 /// One account's sessions with one registry. Clones are cheap, and share the sessions.
@@ -59,18 +59,13 @@ impl Client {
     async fn send_request(&self, request: Request) -> Result<Reply, Error> {
         let pool = self.pool();
         let (first, further) = prepare::frames(&pool.config, &pool.encoder(), request)?;
-        if further.is_empty() {
-            return self.exchange(first).await;
-        }
-        let answers = batch::Answers::to(first.request.as_ref());
+        let Some((further, mut join)) = further else { return self.exchange(first).await };
         let mut joined = self.exchange(first).await?;
-        answers.require(&joined)?;
+        join.start(&joined)?;
         for outgoing in further {
-            let reply = self.exchange(outgoing).await?;
-            answers.require(&reply)?;
-            batch::join(self.profile(), &mut joined, reply);
+            join.add(self.profile(), &mut joined, self.exchange(outgoing).await?)?;
         }
-        Ok(joined)
+        Ok(join.finish(joined))
     }
 
     /// The checked frames that [`send`](Self::send) would write, in the dialect of this client's

@@ -1,15 +1,16 @@
 //! Domain and host names as people type them, to the form that registries take.
 
-use epp_types::xml::AnyElement;
-use epp_types::{Request, domain, host};
+use epp_types::Request;
+use epp_types::object::Kind;
 
+use crate::profile::NameForm;
 use crate::{Error, Profile};
 
 /// A name in any case or script as it goes on the wire: lower-case A-labels without a final dot.
 ///
 /// The mapping is that of UTS 46 for IDNA2008, which keeps `ß` and `ς`. A name that isn't ASCII
 /// needs the feature `idna`, and one with an empty label is refused. The client does this to each
-/// name in a domain or host command.
+/// domain or host name in a command.
 ///
 /// ```
 /// assert_eq!(epp_client::to_ascii("Straße.CH")?, "xn--strae-oqa.ch");
@@ -18,6 +19,23 @@ use crate::{Error, Profile};
 pub fn to_ascii(name: &str) -> Result<String, Error> {
     let mut name = name.to_owned();
     convert(&mut name).map(|()| name)
+}
+
+/// A name in any case, script or form as people read it: lower-case U-labels without a final dot.
+///
+/// It refuses what [`to_ascii`] does, and an A-label that isn't valid. An internationalised name
+/// needs the feature `idna`.
+///
+/// ```
+/// assert_eq!(epp_client::to_unicode("XN--STRAE-OQA.ch.")?, "straße.ch");
+/// # Ok::<(), epp_client::Error>(())
+/// ```
+pub fn to_unicode(name: &str) -> Result<String, Error> {
+    let ascii = to_ascii(name)?;
+    if !ascii.split('.').any(|label| label.starts_with("xn--")) {
+        return Ok(ascii);
+    }
+    u_labels(&ascii).map_err(|rule| Error::invalid("name", rule, Some(name.to_owned())))
 }
 
 fn convert(name: &mut String) -> Result<(), Error> {
@@ -78,48 +96,46 @@ fn a_labels(_: &str) -> Result<String, &'static str> {
     Err("is not ASCII: give its A-labels, or turn on the feature `idna`")
 }
 
-/// Converts each name in a typed domain or host command, and those that the profile finds.
+#[cfg(feature = "idna")]
+fn u_labels(name: &str) -> Result<String, &'static str> {
+    use idna::uts46::{AsciiDenyList, Hyphens, Uts46};
+
+    match Uts46::new().to_unicode(name.as_bytes(), AsciiDenyList::STD3, Hyphens::CheckFirstLast) {
+        (converted, Ok(())) => Ok(converted.into()),
+        _ => {
+            Err("is not an internationalised domain name: a label that starts with `xn--` doesn't \
+                  decode, or a label has a character that IDNA doesn't allow there")
+        }
+    }
+}
+
+#[cfg(not(feature = "idna"))]
+fn u_labels(_: &str) -> Result<String, &'static str> {
+    Err("has an A-label: to get its U-label, turn on the feature `idna`")
+}
+
+/// Converts each name in a typed command and its extensions, and those that the profile finds.
 pub(super) fn convert_all(profile: &Profile, request: &mut Request) -> Result<(), Error> {
+    let convert = |name: &mut String| match profile.names {
+        NameForm::ALabels => convert(name),
+        NameForm::ULabels => to_unicode(name).map(|converted| *name = converted),
+    };
     let Some(payload) = request.payload_mut() else { return Ok(()) };
     for find in &profile.hooks.names {
         find(payload).into_iter().try_for_each(convert)?;
     }
-    convert_payload(payload)
-}
-
-fn convert_payload(payload: &mut AnyElement) -> Result<(), Error> {
-    macro_rules! names {
-        ($($command:ident: $type:ty => $names:expr;)*) => {
-            $(if let Some($command) = payload.get_mut::<$type>() {
-                return $names.into_iter().try_for_each(convert);
-            })*
-        };
+    let mut has_ids = false;
+    if let Some(object) = payload.object_mut() {
+        let kind = object.kind();
+        let names = object.names_mut();
+        has_ids = kind == Kind::Contact || (kind == Kind::Other && names.is_empty());
+        names.into_iter().try_for_each(convert)?;
     }
-    names! {
-        check: domain::Check => &mut check.name;
-        create: domain::Create => servers(&mut create.ns).chain([&mut create.name]);
-        info: domain::Info => [&mut info.name.value];
-        delete: domain::Delete => [&mut delete.name];
-        renew: domain::Renew => [&mut renew.name];
-        transfer: domain::Transfer => [&mut transfer.name];
-        update: domain::Update => {
-            let lists = update.add.iter_mut().chain(&mut update.rem);
-            lists.flat_map(|list| servers(&mut list.ns)).chain([&mut update.name])
-        };
-        check: host::Check => &mut check.name;
-        create: host::Create => [&mut create.name];
-        info: host::Info => [&mut info.name];
-        delete: host::Delete => [&mut delete.name];
-        update: host::Update => update.chg.iter_mut().map(|chg| &mut chg.name).chain([&mut update.name]);
+    for object in request.extensions_mut().iter_mut().filter_map(|each| each.object_mut()) {
+        // The rows of a fee check are ids too, when those of its command are.
+        if !(has_ids && object.rows().is_some_and(|rows| !rows.is_empty())) {
+            object.names_mut().into_iter().try_for_each(convert)?;
+        }
     }
     Ok(())
-}
-
-fn servers(ns: &mut Option<domain::Ns>) -> impl Iterator<Item = &mut String> {
-    let (objects, attributes): (&mut [String], &mut [domain::HostAttr]) = match ns {
-        Some(domain::Ns::HostObj(names)) => (names, &mut []),
-        Some(domain::Ns::HostAttr(hosts)) => (&mut [], hosts),
-        _ => (&mut [], &mut []),
-    };
-    objects.iter_mut().chain(attributes.iter_mut().map(|host| &mut host.host_name))
 }

@@ -7,3 +7,8 @@ include!(concat!(env!("OUT_DIR"), "/mailbox.rs"));
 pub mod constructs {
     include!(concat!(env!("OUT_DIR"), "/constructs.rs"));
 }
+
+/// A registry's own mapping for domains, and an extension of its check.
+pub mod own {
+    include!(concat!(env!("OUT_DIR"), "/own.rs"));
+}

@@ -2,7 +2,6 @@
 
 use epp_types::domain::{self, ContactRole};
 use epp_types::epp::TransferOp;
-use epp_types::xml::AnyElement;
 use epp_types::{Command, Request, Secret, eppcom, frnic, rgp};
 
 use crate::profile::checks::payload;
@@ -100,15 +99,6 @@ fn contacts(
 ) -> impl Iterator<Item = domain::Contact> {
     let tech = tech.into_iter().map(|id| domain::Contact::new(id).with_type(ContactRole::Tech));
     [domain::Contact::new(admin).with_type(ContactRole::Admin)].into_iter().chain(tech)
-}
-
-pub(super) fn names(payload: &mut AnyElement) -> Vec<&mut String> {
-    let Some(frnic::Ext::Command(command)) = payload.get_mut() else { return Vec::new() };
-    match &mut command.action {
-        frnic::Action::Recover(recover) => vec![&mut recover.domain.name],
-        frnic::Action::Trade(trade) => vec![&mut trade.domain.name],
-        _ => Vec::new(),
-    }
 }
 
 pub(super) fn action(request: &Request) -> Option<&frnic::Action> {

@@ -33,8 +33,6 @@ use crate::Profile;
 
 pub(super) fn extend(profile: Profile) -> Profile {
     (rules::all().fold(profile, Profile::with_rule))
-        .with_check_join(replies::join_checks)
-        .with_names(commands::names)
         .with_queries(commands::is_query)
         .with_pacing("login-pause", || pacing::LoginPause)
         .with_pacing("repeated-checks", pacing::RepeatedChecks::default)

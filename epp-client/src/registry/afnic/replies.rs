@@ -34,13 +34,3 @@ pub fn is_new_contact(reply: &Reply<contact::CreData>) -> Option<bool> {
 pub fn recovered<R>(reply: &Reply<R>) -> Option<&frnic::RecoveredDomain> {
     data(reply).find_map(ResData::as_rec_data).map(|data| &data.domain)
 }
-
-pub(super) fn join_checks(first: &mut Ext, later: &mut Ext) -> bool {
-    let (Ext::ResData(ResData::ChkData(first)), Ext::ResData(ResData::ChkData(later))) =
-        (first, later)
-    else {
-        return false;
-    };
-    first.domain.cd.append(&mut later.domain.cd);
-    true
-}

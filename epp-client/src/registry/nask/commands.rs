@@ -2,7 +2,6 @@
 
 use epp_types::domain::{Period, PeriodUnit};
 use epp_types::extreport::{Report, ReportKind, ReportRef};
-use epp_types::xml::AnyElement;
 use epp_types::{Command, Request, Secret, contact, eppcom, extcon, extdom, future};
 
 use crate::profile::checks::payload;
@@ -58,22 +57,4 @@ pub fn cancel_report(id: impl Into<String>) -> Request {
 
 pub(super) fn is_query(request: &Request) -> bool {
     payload::<Report>(request).is_some_and(|it| !matches!(it.kind, Some(ReportKind::Cancel(_))))
-}
-
-pub(super) fn names(payload: &mut AnyElement) -> Vec<&mut String> {
-    macro_rules! names {
-        ($($type:ty),* => |$command:ident| $names:expr) => {
-            $(if payload.is::<$type>() {
-                return payload.get_mut::<$type>().into_iter().flat_map(|$command| $names).collect();
-            })*
-        };
-    }
-    names!(future::Check => |check| &mut check.name);
-    names!(future::Create, future::Info, future::Update => |command| [&mut command.name]);
-    names!(future::Renew, future::Transfer, future::Delete => |command| [&mut command.name]);
-    names!(Report => |report| match &mut report.kind {
-        Some(ReportKind::Host(filter)) => filter.name.as_mut(),
-        _ => None,
-    });
-    Vec::new()
 }

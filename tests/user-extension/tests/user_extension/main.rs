@@ -2,5 +2,6 @@
 
 mod build_script;
 mod documents;
+mod own_objects;
 mod server;
 mod session;

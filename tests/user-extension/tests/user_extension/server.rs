@@ -1,10 +1,11 @@
 //! A registry on loopback TLS that knows mailboxes and locks, through the same generated types.
 
 use epp_client::framing::{self, DEFAULT_MAX_FRAME_LEN, FrameReader};
-use epp_client::{Builder, Client, Trust, registry};
+use epp_client::{Builder, Client, Profile, Trust, registry};
 use epp_types::epp::{self, Action, Epp};
 use epp_types::xml::{AnyElement, Decoder, Encoder};
 use epp_types::{Request, domain};
+use epp_user_extension::own::{self, quote};
 use epp_user_extension::{lock, mailbox};
 use tokio::net::TcpListener;
 use tokio_rustls::TlsAcceptor;
@@ -17,9 +18,35 @@ const GREETING: &str = r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><greeting>
     <svcExtension><extURI>urn:example:lock-1.0</extURI></svcExtension>
   </svcMenu></greeting></epp>"#;
 
+pub(crate) async fn start() -> Builder {
+    let mut registry = Registry::default();
+    let answer = move |request: &Request| Encoder::new().encode(&registry.answer(request)).unwrap();
+    serve(registry::rfc(), answer).await
+}
+
+/// A registry where every command succeeds. `answer` gives the XML that follows the result.
+pub(crate) async fn scripted(
+    profile: Profile,
+    mut answer: impl FnMut(&Request) -> String + Send + 'static,
+) -> Builder {
+    let reply = move |request: &Request| {
+        let id = request.epp().as_command().and_then(|it| it.cl_trid.as_deref()).unwrap();
+        format!(
+            "<epp xmlns='urn:ietf:params:xml:ns:epp-1.0'><response>
+            <result code='1000'><msg>Done</msg></result>{}
+            <trID><clTRID>{id}</clTRID><svTRID>SV-1</svTRID></trID></response></epp>",
+            answer(request)
+        )
+    };
+    serve(profile, reply).await
+}
+
 /// Serves one session, and gives the settings that reach it.
 #[allow(deprecated, reason = "the provider that the client uses")]
-pub(crate) async fn start() -> Builder {
+async fn serve(
+    profile: Profile,
+    mut answer: impl FnMut(&Request) -> String + Send + 'static,
+) -> Builder {
     let own = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
     let key = PrivateKeyDer::Pkcs8(own.signing_key.serialize_der().into());
     let config = ServerConfig::builder_with_provider(ring::default_provider().into())
@@ -33,15 +60,17 @@ pub(crate) async fn start() -> Builder {
     tokio::spawn(async move {
         let mut stream = acceptor.accept(listener.accept().await.unwrap().0).await.unwrap();
         framing::write(&mut stream, GREETING.as_bytes()).await.unwrap();
-        let (mut reader, mut registry) =
-            (FrameReader::new(DEFAULT_MAX_FRAME_LEN), Registry::default());
+        let mut reader = FrameReader::new(DEFAULT_MAX_FRAME_LEN);
+        let decoder = Decoder::new()
+            .with_namespace(&own::domain::NAMESPACE)
+            .with_namespace(&quote::NAMESPACE);
         while let Ok(Some(frame)) = reader.read(&mut stream).await {
-            let command = Decoder::new().decode::<Epp>(frame).unwrap().value;
-            let response = Encoder::new().encode(&registry.answer(&command.try_into().unwrap()));
-            framing::write(&mut stream, response.unwrap().as_bytes()).await.unwrap();
+            let command = decoder.decode::<Epp>(frame).unwrap().value;
+            let response = answer(&command.try_into().unwrap());
+            framing::write(&mut stream, response.as_bytes()).await.unwrap();
         }
     });
-    Client::builder(registry::rfc())
+    Client::builder(profile)
         .host("127.0.0.1")
         .port(port)
         .trust(Trust::pinned(own.cert.pem()).unwrap())
