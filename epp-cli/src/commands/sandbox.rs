@@ -24,7 +24,7 @@ pub(crate) struct Serve {
     variant: Vec<Variant>,
 }
 
-fn address(text: &str) -> Result<SocketAddr, String> {
+pub(crate) fn address(text: &str) -> Result<SocketAddr, String> {
     let found = text.to_socket_addrs().map_err(|error| format!("{error}, as in 127.0.0.1:7000"))?;
     found.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| "the name has no address".to_owned())
 }
@@ -34,11 +34,18 @@ pub(crate) fn flavour(connection: &Connection) -> Result<Flavour> {
     Ok(connection.given.registry.as_deref().unwrap_or("rfc").to_lowercase().parse()?)
 }
 
+/// A sandbox for `--profile` or `--registry`: the flavour of that name, or else the profile's own.
+pub(crate) fn builder(connection: &Connection) -> Result<Builder> {
+    Ok(match flavour(connection) {
+        Ok(flavour) if connection.given.profile.is_none() => Sandbox::builder().flavour(flavour),
+        _ => Sandbox::builder().profile(connection.given.profile()?),
+    })
+}
+
 pub(crate) fn run(serve: Serve, connection: &Connection, output: Output) -> Result {
-    let flavour = flavour(connection)?;
+    let builder = builder(connection)?.listen(serve.listen).record_limit(0);
     let driver = Driver::new()?;
     driver.catch_signals();
-    let builder = Sandbox::builder().flavour(flavour).listen(serve.listen).record_limit(0);
     let sandbox = serve.variant.into_iter().fold(builder, Builder::variant).start_blocking()?;
 
     let (ca, client) = (serve.certs.join("ca.pem"), serve.certs.join("client.pem"));
@@ -55,9 +62,13 @@ pub(crate) fn run(serve: Serve, connection: &Connection, output: Output) -> Resu
             address.ip().to_string()
         };
         let (port, ca, client) = (address.port(), ca.display(), client.display());
+        let registry = match &connection.given.profile {
+            Some(file) => format!("--profile {}", file.display()),
+            None => format!("--registry {}", connection.given.registry.as_deref().unwrap_or("rfc")),
+        };
         output::remark("Ctrl-C stops it. In another terminal, try:");
         output::remark(format!(
-            "  EPP_PASSWORD={PASSWORD} epp --registry {flavour} --host {host} --port {port} \
+            "  EPP_PASSWORD={PASSWORD} epp {registry} --host {host} --port {port} \
              --ca {ca} --cert {client} --user {} shell",
             ACCOUNTS[0]
         ));

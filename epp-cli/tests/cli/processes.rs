@@ -53,6 +53,32 @@ fn the_sandbox_serves_until_a_signal() {
 }
 
 #[test]
+fn the_sandbox_plays_a_profile_file_and_any_built_in_profile() {
+    let mut desk = Desk::new();
+    let profile = "format = 1\nname = 'own'\nextends = 'rfc'\n[limits]\ncheck-batch = 1\n\
+                   [endpoint]\nprotocol = 'https'\npath = '/v1'\n";
+    desk.write("own.toml", profile);
+    desk.set("EPP_PASSWORD", PASSWORD);
+    for (option, name) in [("--profile own.toml", "own"), ("--registry afnic-rush", "afnic-rush")] {
+        let line = format!("sandbox --listen 127.0.0.1:0 --certs certs {option}");
+        let mut server = desk.command(&line).spawn().unwrap();
+        let line = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let port = line.strip_prefix("listening on 127.0.0.1:").unwrap();
+        let to = format!(
+            "{option} --host 127.0.0.1 --port {port} --ca certs/ca.pem --cert certs/client.pem --user ClientX"
+        );
+        let (hello, check) =
+            (desk.run(&format!("hello {to}")), desk.run(&format!("domain check a.fr b.fr {to}")));
+        signal(&server, "TERM");
+        assert_eq!(finish(server).status, 0);
+        assert!(hello.out.contains(&format!("{name} (sandbox)")), "{hello:?}");
+        assert_eq!(check.out, "a.fr: available\nb.fr: available\n", "{check:?}");
+    }
+    let unknown = desk.run("sandbox --listen 127.0.0.1:0 --certs certs --registry absent");
+    assert!(unknown.status == 2 && unknown.err.contains("afnic-rush"), "{unknown:?}");
+}
+
+#[test]
 fn ctrl_c_in_a_list_logs_out() {
     let (desk, sandbox) = Desk::with_domain();
     desk.write("names.txt", (0..100).map(|n| format!("name{n}.example\n")).collect::<String>());

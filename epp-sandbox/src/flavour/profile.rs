@@ -7,9 +7,9 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use epp_client::Profile;
-use epp_client::profile::{Protocol, RateLimit};
+use epp_client::profile::{NameForm, NameServerForm, Protocol, RateLimit};
 use epp_types::epp::ResultCode as Code;
-use epp_types::xml::Namespace;
+use epp_types::host;
 
 use super::policy::{Policy, SessionProgress};
 use crate::Error;
@@ -33,6 +33,11 @@ pub(crate) fn play(profile: &Profile) -> Result<(Rules, Box<dyn Policy>), Error>
         dialect: profile.dialect.clone(),
         widenings: profile.widenings.clone(),
         extends_login: true,
+        host_attributes: profile.name_server_form(None) == NameServerForm::Attributes,
+        // Host objects that can't be created come with the domains that name them.
+        unknown_name_servers: !profile.has_service(&host::NAMESPACE),
+        unicode_names: profile.names == NameForm::ULabels,
+        restore_needs_report: profile.restore.needs_report,
         session_cap: profile.max_sessions.unwrap_or(usize::MAX),
         idle_limit: profile.idle_limit.unwrap_or(Duration::MAX),
         session_limit: profile.max_age.unwrap_or(Duration::MAX),
@@ -41,10 +46,13 @@ pub(crate) fn play(profile: &Profile) -> Result<(Rules, Box<dyn Policy>), Error>
         ..Rules::default()
     };
     for service in &profile.services {
-        let uri = offer(&mut rules, &service.uri);
-        let list = if service.is_extension { &mut rules.extensions } else { &mut rules.objects };
-        if !list.contains(&uri) {
-            list.push(uri);
+        for uri in service.uris() {
+            let uri = offer(&mut rules, profile, uri);
+            let list =
+                if service.is_extension { &mut rules.extensions } else { &mut rules.objects };
+            if !list.contains(&uri) {
+                list.push(uri);
+            }
         }
     }
     if rules.objects.is_empty() {
@@ -55,10 +63,8 @@ pub(crate) fn play(profile: &Profile) -> Result<(Rules, Box<dyn Policy>), Error>
 }
 
 /// The schema's own URI for a service. A service that is named by an alias is spoken under it.
-fn offer(rules: &mut Rules, uri: &str) -> &'static str {
-    let is_spoken = |namespace: &&Namespace| rules.dialect.uri_of(namespace) == uri;
-    let spoken = Namespace::built_in().iter().copied().find(is_spoken);
-    let Some(namespace) = spoken.or_else(|| Namespace::find(uri)) else { return intern(uri) };
+fn offer(rules: &mut Rules, profile: &Profile, uri: &str) -> &'static str {
+    let Some(namespace) = profile.namespace_of(uri) else { return intern(uri) };
     if rules.dialect.uri_of(namespace) == namespace.uri() {
         rules.dialect = rules.dialect.clone().with_alias(namespace, uri);
     }

@@ -6,7 +6,7 @@ use epp_types::epp::ResultCode as Code;
 use epp_types::host;
 
 use super::common::{describe, statuses_in};
-use super::names::{normal_name, parse_address, write_address};
+use super::names::{parse_address, write_address};
 use super::{Answer, Call, Common, Kind, Outcome, POLICY, Refusal, Registry, ensure};
 
 #[derive(Clone)]
@@ -41,7 +41,7 @@ impl Registry {
     pub(super) fn check_hosts(&self, _: &Call, check: &host::Check) -> Outcome {
         self.ensure_batch(check.name.len())?;
         let results = check.name.iter().map(|name| {
-            let reason = match normal_name(Kind::HOST, name) {
+            let reason = match self.normal_name(Kind::HOST, name) {
                 Ok(name) => self.hosts.contains_key(&name).then_some("In use"),
                 Err(_) => Some("Bad syntax"),
             };
@@ -69,7 +69,7 @@ impl Registry {
     }
 
     pub(super) fn create_host(&mut self, call: &Call, create: &host::Create) -> Outcome {
-        let name = normal_name(Kind::HOST, &create.name)?;
+        let name = self.normal_name(Kind::HOST, &create.name)?;
         self.ensure_host_name_open(call, &name)?;
         let common = self.new_common(Kind::HOST, &name, &call.account);
         let mut host = Host { common, addresses: Vec::new() };
@@ -92,7 +92,7 @@ impl Registry {
         }
         host.add_addresses(update.add.iter().flat_map(|add| &add.addr))?;
         if let Some(change) = &update.chg {
-            host.common.name = normal_name(Kind::HOST, &change.name)?;
+            host.common.name = self.normal_name(Kind::HOST, &change.name)?;
             self.ensure_host_name_open(call, &host.common.name)?;
             if !self.is_internal(&old_name) {
                 self.ensure_unused_by_others(call, &host.common, &old_name)?;

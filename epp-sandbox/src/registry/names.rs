@@ -16,7 +16,7 @@ pub(crate) enum Restriction {
 }
 
 /// The name in lower case, if it is two or more labels of letters, digits and hyphens.
-pub(crate) fn normal_name(kind: Kind, name: &str) -> Result<String, Refusal> {
+fn ascii_name(kind: Kind, name: &str) -> Result<String, Refusal> {
     let is_label = |label: &str| {
         (1..=63).contains(&label.len())
             && !label.starts_with('-')
@@ -62,10 +62,28 @@ pub(crate) fn write_address(ip: &IpAddr) -> host::Addr {
     host::Addr::new(ip.to_string()).with_ip(version)
 }
 
+/// The name, if it is one in lower-case U-labels.
+fn unicode_name(kind: Kind, name: &str) -> Result<String, Refusal> {
+    let name = name.to_ascii_lowercase();
+    let encoded =
+        idna::domain_to_ascii_strict(&name).ok().filter(|it| ascii_name(kind, it).is_ok());
+    if encoded.and_then(|it| to_unicode(&it)).as_ref() != Some(&name) {
+        let rule =
+            "isn't two or more labels in lower-case Unicode; this registry takes no A-labels";
+        return Err(kind.refusal(Code::PARAMETER_SYNTAX_ERROR, &name, rule));
+    }
+    Ok(name)
+}
+
 impl Registry {
+    /// The name as it is stored, if it is in the form that this registry takes.
+    pub(crate) fn normal_name(&self, kind: Kind, name: &str) -> Result<String, Refusal> {
+        if self.rules.unicode_names { unicode_name(kind, name) } else { ascii_name(kind, name) }
+    }
+
     /// The name in lower case, if it is one that this registry registers.
     pub(crate) fn registrable(&self, name: &str) -> Result<String, Refusal> {
-        let name = normal_name(Kind::DOMAIN, name)?;
+        let name = self.normal_name(Kind::DOMAIN, name)?;
         let (zones, parent) = (self.rules.zones, name.split_once('.').map_or("", |it| it.1));
         if !zones.is_empty() && (!zones.contains(&parent) || zones.contains(&&*name)) {
             let rule = format!("isn't directly under one of: {}", zones.join(", "));

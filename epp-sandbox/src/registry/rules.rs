@@ -51,6 +51,8 @@ pub(crate) struct Rules {
 
     /// The zones that domains are registered in. With none, any name of two labels or more is.
     pub(crate) zones: &'static [&'static str],
+    /// Whether internationalised names are written in Unicode, and not as A-labels.
+    pub(crate) unicode_names: bool,
     pub(crate) default_months: u16,
     pub(crate) whole_years: bool,
     pub(crate) needs_registrant: bool,
@@ -58,6 +60,8 @@ pub(crate) struct Rules {
     pub(crate) contacts: [RangeInclusive<usize>; 3],
     /// Whether a registrar may link only contacts that it sponsors.
     pub(crate) own_contacts_only: bool,
+    /// Whether a domain holds its name servers as attributes, and not as host objects.
+    pub(crate) host_attributes: bool,
     pub(crate) max_name_servers: usize,
     pub(crate) max_addresses: usize,
     /// Whether a host in one of the zones can be there without its domain.
@@ -137,11 +141,13 @@ impl Default for Rules {
             check_limit: (usize::MAX, Code::PARAMETER_POLICY_ERROR),
             client_statuses: None,
             zones: &[],
+            unicode_names: false,
             default_months: 12,
             whole_years: false,
             needs_registrant: false,
             contacts: [0..=10, 0..=10, 0..=10],
             own_contacts_only: false,
+            host_attributes: false,
             max_name_servers: 13,
             max_addresses: 13,
             orphan_hosts: false,
@@ -175,7 +181,8 @@ impl Rules {
     }
 
     pub(crate) fn has_host_objects(&self) -> bool {
-        self.objects.contains(&host::NAMESPACE.uri())
+        !self.host_attributes
+            && (self.unknown_name_servers || self.objects.contains(&host::NAMESPACE.uri()))
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use epp_client::profile::{Endpoint, RateLimit, Service};
+use epp_client::profile::{Endpoint, NameForm, NameServerForm, RateLimit, Service};
 use epp_client::{Profile, registry};
 use epp_sandbox::{Builder, Sandbox, Variant};
 use epp_types::contact::PostalForm;
-use epp_types::xml::{Dialect, RawXml, Widening};
+use epp_types::xml::{RawXml, Widening};
 use epp_types::{Request, contact, domain, epp, frnic, host};
 
 use crate::support::*;
@@ -30,7 +30,7 @@ async fn a_thin_registry_offers_its_services_and_takes_its_extension() {
         .with_service(Service::object(domain::NAMESPACE.uri()))
         .with_service(Service::object(host::NAMESPACE.uri()))
         .with_service(Service::object("urn:example:mailbox"))
-        .with_service(Service::extension("urn:example:product"))
+        .with_service(Service::extension("urn:example:product").or("urn:example:old"))
         .with_service(Service::extension(frnic_2));
     let sandbox = as_registry(profile).start().await.unwrap();
     let mut x = Peer::connect(&sandbox).await;
@@ -41,7 +41,7 @@ async fn a_thin_registry_offers_its_services_and_takes_its_extension() {
         [domain::NAMESPACE.uri(), host::NAMESPACE.uri(), "urn:example:mailbox"]
     );
     let extensions = menu.svc_extension.unwrap().ext_uri;
-    assert_eq!(extensions[..2], ["urn:example:product", frnic_2]);
+    assert_eq!(extensions, ["urn:example:product", "urn:example:old", frnic_2]);
 
     let product = || raw("product", "urn:example:product");
     let login = request(x.login("ClientX")).with_extension(product());
@@ -59,11 +59,14 @@ async fn a_thin_registry_offers_its_services_and_takes_its_extension() {
 async fn it_speaks_only_the_profiles_uris() {
     let (envelope, domains) =
         ("https://registry.example/epp.xsd", "https://registry.example/d.xsd");
-    let dialect = Dialect::default()
-        .with_alias(&epp::NAMESPACE, envelope)
-        .with_alias(&domain::NAMESPACE, domains);
-    let sandbox = as_registry(registry::rfc().with_dialect(dialect)).start().await.unwrap();
-    let created = sandbox.execute("ClientX", domain::Create::new("a.example", "code-1")).unwrap();
+    let profile = registry::rfc()
+        .with_alias(envelope, &epp::NAMESPACE)
+        .with_alias(domains, &domain::NAMESPACE);
+    let sandbox = as_registry(profile.clone()).start().await.unwrap();
+    assert!(sandbox.client(registry::rfc()).connect().await.is_err());
+    let client = sandbox.client(profile).connect().await.unwrap();
+    assert!(client.greeting().svc_menu.obj_uri.iter().any(|uri| uri == domains));
+    let created = client.send(domain::Create::new("a.example", "code-1")).await.unwrap();
     assert_eq!(created.data().unwrap().name, "a.example");
     let frame = frame_of(&created);
     assert!(frame.contains(envelope) && frame.contains(domains) && !frame.contains("urn:ietf"));
@@ -77,6 +80,50 @@ async fn https_is_served_at_the_profiles_path_alone() {
     assert!(client.send(check()).await.unwrap().data().unwrap().cd[0].is_available());
     let error = sandbox.client(at("/epp")).connect().await.unwrap_err();
     assert!(sandbox.is_https() && error.to_string().contains("404"), "{error}");
+}
+
+#[tokio::test]
+async fn name_servers_take_the_profiles_form() {
+    let without_hosts = || registry::rfc().without_service(host::NAMESPACE.uri());
+    for (mut profile, form, takes_objects) in [
+        (without_hosts(), None, false),
+        (registry::rfc(), Some(NameServerForm::Attributes), false),
+        (without_hosts(), Some(NameServerForm::Objects), true),
+    ] {
+        profile.name_servers = form;
+        let (_sandbox, mut x, _) = start(as_registry(profile)).await;
+        let mut forms = [
+            domain::Ns::HostAttr(vec![domain::HostAttr::new("ns.example.net")]),
+            hosts(&["ns.example.net"]),
+        ];
+        forms.rotate_left(usize::from(takes_objects));
+        let [right, wrong] = forms;
+        codes! {
+            x, domain::Create::new("a.example", "code-1").with_ns(wrong) => 2306;
+            x, domain::Create::new("a.example", "code-1").with_ns(right.clone()) => 1000;
+        }
+        assert_eq!(x.domain("a.example").await.ns, Some(right));
+    }
+}
+
+#[tokio::test]
+async fn names_take_the_profiles_form() {
+    let (unicode, ascii) = ("zürich.example", "xn--zrich-kva.example");
+    for (form, right, wrong) in
+        [(NameForm::ALabels, ascii, unicode), (NameForm::ULabels, unicode, ascii)]
+    {
+        let mut profile = registry::rfc();
+        profile.names = form;
+        let (_sandbox, mut x, _) = start(as_registry(profile)).await;
+        codes! {
+            x, domain::Create::new(wrong, "code-1") => 2005;
+            x, domain::Create::new("-ü.example", "code-1") => 2005;
+            x, domain::Create::new(right, "code-1") => 1000;
+            x, host::Create::new(format!("ns.{right}")) => 1000;
+        }
+        let found = x.domain(right).await;
+        assert_eq!((&*found.name, found.host), (right, vec![format!("ns.{right}")]));
+    }
 }
 
 #[tokio::test]

@@ -6,7 +6,7 @@ use epp_types::rgp;
 
 use super::{Dnssec, Domain, Phase};
 use crate::registry::common::{password, statuses_in};
-use crate::registry::names::{normal_name, parse_address};
+use crate::registry::names::parse_address;
 use crate::registry::{Answer, Call, Kind, Outcome, POLICY, Refusal, Registry, ensure, refuse};
 
 impl Registry {
@@ -214,7 +214,7 @@ impl Registry {
             (_, false) => return refuse(POLICY, "this registry takes name servers as <hostAttr>"),
         };
         for server in &mut servers {
-            server.host_name = normal_name(Kind::HOST, &server.host_name)?;
+            server.host_name = self.normal_name(Kind::HOST, &server.host_name)?;
             server.host_addr.iter().try_for_each(|address| parse_address(address).map(drop))?;
             let limit = self.rules.max_addresses;
             ensure!(
