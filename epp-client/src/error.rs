@@ -1,10 +1,9 @@
 //! Why a command gave no successful reply, and what that means for the registry's records.
 
-use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use epp_types::epp::{ResultCode, ResultDetail};
+use epp_types::epp::ResultCode;
 use epp_types::xml::{CheckError, DecodeError, Violation};
 use epp_types::{DataError, Reply};
 
@@ -33,7 +32,7 @@ pub enum Error {
         message: String,
     },
     /// The registry answered with a failure code. The reply has every result, value and reason.
-    #[error("refused by the registry: {}", Results(.0))]
+    #[error("refused by the registry: {}", .0.explanation())]
     Refused(Reply),
     /// No byte of the command was written, so sending it again is safe.
     #[error("not sent: {0}")]
@@ -46,7 +45,7 @@ pub enum Error {
     #[error(
         "outcome unknown: the change was sent ({}) and may have been carried out: {cause}{}",
         cl_trid.as_ref().map_or("without a clTRID".to_owned(), |id| format!("clTRID {id}")),
-        mismatched.as_ref().map(|reply| format!(": {}", Results(reply))).unwrap_or_default()
+        mismatched.as_ref().map(|reply| format!(": {}", reply.explanation())).unwrap_or_default()
     )]
     #[non_exhaustive]
     OutcomeUnknown {
@@ -86,7 +85,7 @@ pub enum Cause {
     NoClTrid,
     /// A reply came that can't be taken for the command's. [`Error::OutcomeUnknown`] has these two
     /// parts as fields of its own.
-    #[error("{reason}: {}", Results(reply))]
+    #[error("{reason}: {}", reply.explanation())]
     #[non_exhaustive]
     Mismatched {
         /// [`WrongClTrid`](Self::WrongClTrid), [`NoClTrid`](Self::NoClTrid) or
@@ -99,10 +98,10 @@ pub enum Cause {
     #[error("the server sent {0}")]
     Unexpected(&'static str),
     /// The reply's codes are neither all successes (1xxx) nor all failures (2xxx).
-    #[error("the reply is neither a success nor a failure: {}", Results(.0))]
+    #[error("the reply is neither a success nor a failure: {}", .0.explanation())]
     UnclearResult(Reply),
     /// The server ended the session with this frame, which isn't known to answer the command.
-    #[error("the server ended the session: {}", Results(.0))]
+    #[error("the server ended the session: {}", .0.explanation())]
     SessionEnded(Reply),
     /// No session is open, and this is why the last one ended or couldn't be opened.
     #[error("no session is open: {0}")]
@@ -198,30 +197,5 @@ impl From<transport::Error> for Cause {
 impl From<DecodeError> for Cause {
     fn from(error: DecodeError) -> Self {
         Self::Unreadable(Box::new(error))
-    }
-}
-
-/// Each result of a reply, with its values and reasons.
-struct Results<'a>(&'a Reply);
-
-impl fmt::Display for Results<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (position, result) in self.0.results().iter().enumerate() {
-            let separator = if position == 0 { "" } else { "; " };
-            write!(f, "{separator}{} {}", result.code.0, result.msg.value)?;
-            for detail in &result.details {
-                let (value, reason) = match detail {
-                    ResultDetail::Value(value) => (value, ""),
-                    ResultDetail::ExtValue(both) => (&both.value, &*both.reason.value),
-                    _ => continue,
-                };
-                match (value.content.to_string().as_str(), reason) {
-                    ("", "") => {}
-                    ("", text) | (text, "") => write!(f, " ({text})")?,
-                    (value, reason) => write!(f, " ({value}: {reason})")?,
-                }
-            }
-        }
-        Ok(())
     }
 }

@@ -34,7 +34,6 @@ mod config;
 pub mod das;
 mod error;
 pub mod framing;
-mod markup;
 pub mod poll;
 mod pool;
 mod prepare;

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use crate::epp::Epp;
+use crate::salvage::salvage;
 use crate::xml::{
     AnyElement, CheckError, DecodeError, Decoded, Decoder, Deviation, Dialect, Encoder,
 };
@@ -48,6 +49,18 @@ impl Frame {
         let Decoded { value: root, deviations, untyped, dialect } =
             decoder.decode_any(xml.as_ref())?;
         Ok(Decoded { value: Self { root, dialect: dialect.clone() }, deviations, untyped, dialect })
+    }
+
+    /// Like [`decode_with`](Self::decode_with), but it also reads whatever
+    /// [`Reply::decode`](crate::Reply::decode) does: a response without its broken parts, which the
+    /// first deviation then names.
+    pub fn salvage(decoder: &Decoder, xml: impl AsRef<[u8]>) -> Result<Decoded<Self>, DecodeError> {
+        Self::decode_with(decoder, &xml).or_else(|error| {
+            let Decoded { value, deviations, untyped, dialect } =
+                salvage(decoder, xml.as_ref(), &error).ok_or(error)?;
+            let value = Self { root: value.into(), dialect: dialect.clone() };
+            Ok(Decoded { value, deviations, untyped, dialect })
+        })
     }
 
     /// The root, if this is an EPP frame.

@@ -18,6 +18,7 @@
 //! # Ok::<(), epp_types::xml::CheckError>(())
 //! ```
 
+mod explanation;
 mod frame;
 #[rustfmt::skip]
 mod generated;

@@ -7,7 +7,8 @@ use crate::epp::{self, Epp, ResultCode, ResultDetail};
 use crate::runtime::input;
 use crate::salvage::salvage;
 use crate::xml::{
-    AnyElement, DecodeError, DecodeErrorKind, Decoded, Decoder, Deviation, Dialect, Element, QName,
+    AnyElement, Catalog, DecodeError, DecodeErrorKind, Decoded, Decoder, Deviation, Dialect,
+    Element, QName,
 };
 
 /// A response whose data, if the command succeeded, is an `R`.
@@ -40,8 +41,9 @@ struct Parts {
     decoded: Decoded<epp::Response>,
     code: ResultCode,
     frame: Vec<u8>,
+    decoder: Decoder,
     /// Why the payloads had to be cut out before the envelope could be read.
-    broken: Option<DecodeError>,
+    broken: Option<Box<DecodeError>>,
 }
 
 impl Parts {
@@ -56,7 +58,7 @@ impl Parts {
         })?;
         let decoded = &mut parts.decoded;
         (decoded.deviations, decoded.untyped, decoded.dialect) = (deviations, untyped, dialect);
-        parts.frame = frame;
+        (parts.frame, parts.decoder) = (frame, decoder.clone());
         Ok(parts)
     }
 
@@ -68,7 +70,8 @@ impl Parts {
     ) -> Result<Decoded<Result<Box<Self>, &'static str>>, DecodeError> {
         let Some(salvaged) = salvage(decoder, frame, &error) else { return Err(error) };
         let Decoded { value, deviations, untyped, dialect } = salvaged;
-        let value = Self::of(value).map(|parts| Box::new(Self { broken: Some(error), ..*parts }));
+        let value =
+            Self::of(value).map(|parts| Box::new(Self { broken: Some(error.into()), ..*parts }));
         Ok(Decoded { value, deviations, untyped, dialect })
     }
 
@@ -82,7 +85,13 @@ impl Parts {
         let code = code.ok_or("the response has no result")?;
         let (deviations, untyped, dialect) = Default::default();
         let decoded = Decoded { value, deviations, untyped, dialect };
-        Ok(Box::new(Self { decoded, code, frame: Vec::new(), broken: None }))
+        Ok(Box::new(Self {
+            decoded,
+            code,
+            frame: Vec::new(),
+            decoder: Decoder::new(),
+            broken: None,
+        }))
     }
 }
 
@@ -142,6 +151,11 @@ impl<R> Reply<R> {
     /// The frame as it came, secrets included.
     pub fn frame(&self) -> &[u8] {
         &self.parts.frame
+    }
+
+    /// What read the reply. A [`Masker`](crate::xml::Masker) made from it knows its secrets' names.
+    pub fn decoder(&self) -> &Decoder {
+        &self.parts.decoder
     }
 
     /// Whatever reading skipped, repaired or stood in for.
@@ -232,8 +246,8 @@ impl<R> Reply<R> {
 
     /// Why the element of this name gives no data. `unreadable` is its own fault, if it is there.
     pub(crate) fn data_error(&self, name: QName, unreadable: Option<DecodeError>) -> DataError {
-        match unreadable.or_else(|| self.parts.broken.clone()) {
-            Some(cause) => DataError::Unreadable { name, cause: Box::new(cause) },
+        match unreadable.map(Box::new).or_else(|| self.parts.broken.clone()) {
+            Some(cause) => DataError::Unreadable { name, cause },
             None => DataError::Absent { name, code: self.code() },
         }
     }
@@ -273,10 +287,16 @@ impl<R> Clone for Reply<R> {
 
 impl<R> fmt::Debug for Reply<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reply")
-            .field("response", self.response())
-            .field("deviations", &self.deviations())
-            .finish_non_exhaustive()
+        // No type knows the names that only the decoder was given, so the masked frame is shown.
+        let (catalog, text) = (self.decoder().catalog(), input::decode_lossy(self.frame()));
+        let masked = catalog.mask(&text);
+        let mut shown = f.debug_struct("Reply");
+        if masked == Catalog::default().mask(&text) {
+            shown.field("response", self.response());
+        } else {
+            shown.field("frame", &masked);
+        }
+        shown.field("deviations", &self.deviations()).finish_non_exhaustive()
     }
 }
 

@@ -4,11 +4,10 @@ use std::fmt;
 
 use epp_types::Request;
 use epp_types::epp::Epp;
-use epp_types::xml::{self, DecodeError, DecodeErrorKind, Decoder, RawXml};
+use epp_types::xml::{self, DecodeError, DecodeErrorKind, Decoder, RawXml, Step};
 
 use super::Outgoing;
 use crate::Error;
-use crate::markup::{Kind, pieces, unescape};
 
 /// A whole command in XML, which goes out byte for byte. `Debug` hides its secrets.
 ///
@@ -28,7 +27,7 @@ impl RawFrame {
             Error::invalid(path, format!("line {line}, column {column}: {}", error.message()), None)
         };
         let root = RawXml::parse(&xml).map_err(unreadable)?;
-        let cl_trid = inspect(root.as_str())?;
+        let cl_trid = inspect(&root)?;
         let request = match Decoder::new().decode::<Epp>(&xml) {
             Ok(decoded) => Request::try_from(decoded.value).map_err(|_| {
                 Error::invalid("/epp", "must hold a command; for a greeting, use `hello`", None)
@@ -59,24 +58,20 @@ impl RawFrame {
 }
 
 /// Refuses a login or logout, however malformed, and finds the last `clTRID`.
-fn inspect(xml: &str) -> Result<Option<String>, Error> {
-    let (mut depth, mut offset, mut start, mut cl_trid) = (0_usize, 0, 0, None);
-    for (kind, piece) in pieces(xml) {
-        match kind {
-            Kind::Open("login" | "logout") if depth == 2 => return Err(super::session_command()),
-            Kind::Open(_) if piece.ends_with("/>") => {}
-            Kind::Open(_) => (depth, start) = (depth + 1, offset + piece.len()),
-            Kind::Close(name) => {
-                depth = depth.saturating_sub(1);
-                if name == "clTRID" {
-                    cl_trid = Some(unescape(&xml[start..offset]).trim().to_owned());
-                }
-            }
-            Kind::Text | Kind::Literal => {}
+fn inspect(root: &RawXml) -> Result<Option<String>, Error> {
+    let (mut depth, mut in_id, mut is_session_command) = (0, false, false);
+    let mut cl_trid = None;
+    root.walk(|step| match step {
+        Step::Start { name, .. } => {
+            is_session_command |= depth == 2 && matches!(name, "login" | "logout");
+            (depth, in_id) = (depth + 1, name == "clTRID");
+            cl_trid.take_if(|_| in_id);
         }
-        offset += piece.len();
-    }
-    Ok(cl_trid.filter(|id| !id.is_empty()))
+        Step::Text(id) if in_id => cl_trid = Some(id.trim().to_owned()),
+        Step::End => (depth, in_id) = (depth - 1, false),
+        _ => {}
+    });
+    if is_session_command { Err(super::session_command()) } else { Ok(cl_trid) }
 }
 
 impl fmt::Debug for RawFrame {

@@ -127,10 +127,11 @@ impl Profile {
         self
     }
 
-    /// A decoder that reads the registry's own URIs.
+    /// A decoder that reads the registry's own URIs, and knows its names for secrets.
     pub fn decoder(&self) -> Decoder {
         let aliases = self.aliases.iter();
-        aliases.fold(Decoder::new(), |all, (uri, namespace)| all.with_alias(namespace, uri))
+        let decoder = self.secret_names.iter().fold(Decoder::new(), Decoder::with_secret_name);
+        aliases.fold(decoder, |all, (uri, namespace)| all.with_alias(namespace, uri))
     }
 
     /// The built-in namespace that has this URI, or the one that the profile has it as an alias of.

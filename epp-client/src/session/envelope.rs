@@ -4,45 +4,19 @@ use std::ops::Range;
 
 use epp_types::Reply;
 use epp_types::epp::ResultCode;
-use epp_types::xml::{DecodeError, Decoder};
-
-use crate::markup::{Kind, as_text, pieces, unescape};
+use epp_types::xml::{DecodeError, Decoder, to_text};
 
 /// Whether a `clTRID` may stand anywhere in the frame.
 pub(super) fn mentions_cl_trid(frame: &[u8]) -> bool {
-    as_text(frame).contains("clTRID")
+    to_text(frame).contains("clTRID")
 }
 
-/// The reply's `clTRID`, whatever its namespace or its `trID`'s. Those in the data, such as a
+/// A `clTRID` that stands beside the `trID`, and so was skipped. Those in the data, such as a
 /// pending action's, belong to other commands.
-pub(super) fn cl_trid_in_any_namespace(frame: &[u8]) -> Option<String> {
-    if !mentions_cl_trid(frame) {
-        return None;
-    }
-    let text = as_text(frame);
-    let (mut path, mut offset, mut start) = (Vec::new(), 0, 0);
-    for (kind, piece) in pieces(&text) {
-        match kind {
-            Kind::Open(name) if !piece.ends_with("/>") => {
-                path.push(name);
-                start = offset + piece.len();
-            }
-            Kind::Close(name) => {
-                if let [_, _, "trID", "clTRID"] | [_, _, "clTRID"] = path[..] {
-                    let id = unescape(&text[start..offset]).trim().to_owned();
-                    if !id.is_empty() {
-                        return Some(id);
-                    }
-                }
-                // A broken payload may have left elements open.
-                let near = path.iter().rev().take(8).position(|open| *open == name);
-                path.truncate(path.len() - near.map_or(0, |inner| inner + 1));
-            }
-            _ => {}
-        }
-        offset += piece.len();
-    }
-    None
+pub(super) fn misplaced_cl_trid(reply: &Reply) -> Option<String> {
+    let in_response = reply.deviations().iter().filter(|it| it.path().matches('/').count() == 3);
+    let ids = in_response.filter_map(|it| it.xml()).filter(|it| it.name().local_name() == "clTRID");
+    ids.map(|id| id.text()).find(|id| !id.is_empty())
 }
 
 /// The first failure code in a frame that is cut short or can't be read.
@@ -57,8 +31,9 @@ pub(super) fn with_code(
     meant: ResultCode,
     decoder: &Decoder,
 ) -> Result<Reply, DecodeError> {
-    let sent = as_text(reply.frame());
-    let mut text = String::with_capacity(sent.len());
+    let sent = to_text(reply.frame());
+    // The mark overrides a declared encoding, which the text is no longer in.
+    let mut text = String::from(if sent.as_bytes() == reply.frame() { "" } else { "\u{FEFF}" });
     let mut copied = 0;
     for (digits, _) in result_codes(&sent).filter(|(_, code)| *code == reply.code()) {
         text.extend([&sent[copied..digits.start], &meant.0.to_string()]);

@@ -4,11 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use epp_types::epp::{Action, Epp, Greeting, ResultCode};
-use epp_types::xml::{Dialect, Encoder, mask_with};
+use epp_types::xml::{Dialect, Encoder, Masker};
 use epp_types::{Reply, Request};
 use tokio::time::timeout;
 
-use super::echo::Secrets;
 use super::matching::{self, Match};
 use super::{dialect, envelope};
 use crate::config::Config;
@@ -110,8 +109,10 @@ impl Link {
         mut waiting: impl ExactSizeIterator<Item = &'a Outgoing> + Clone,
     ) -> Result<Answer, Cause> {
         let config = &self.config;
-        let commands = waiting.clone().map(|outgoing| &*outgoing.xml);
-        audit(config, Direction::Received, self.number, &frame, commands.clone());
+        let commands = waiting.clone().filter(|outgoing| may_hold_a_secret(outgoing));
+        let commands = commands.map(|outgoing| &*outgoing.xml);
+        let with_previous = commands.clone().map(|xml| -> &[u8] { xml }).chain([&*self.previous]);
+        audit(config, Direction::Received, self.number, &frame, with_previous);
         let any_written = waiting.len() > self.transport.unsent();
         let oldest = waiting.next().filter(|_| any_written);
         if oldest.is_some_and(|outgoing| outgoing.request.is_none())
@@ -120,15 +121,9 @@ impl Link {
             return Ok(Answer::Greeting(Box::new(greeting)));
         }
 
-        let mut reply = Reply::decode(&config.decoder, frame)?;
+        let mut reply = masker(config, commands).decode_reply(frame)?;
         let action =
             oldest.and_then(|outgoing| outgoing.request.as_ref()).and_then(Request::action);
-        // A successful check is the one reply that comes in bulk, and has no secret to repeat.
-        let is_check = matches!(action, Some(Action::Check(_)));
-        if !(reply.code().is_success() && is_check) {
-            let secrets = Secrets::of(commands, &config.namespaces);
-            reply = secrets.hide_in_results(reply, &config.decoder);
-        }
         if oldest.is_some_and(|outgoing| !outgoing.is_query) && !is_clear(&reply) {
             return Err(Cause::UnclearResult(reply));
         }
@@ -136,7 +131,7 @@ impl Link {
             Ok(by) => self.echoes |= by == Match::ById,
             Err(cause) => return Err(self.mismatch(cause, reply)),
         }
-        if let Some(outgoing) = oldest.filter(|_| !is_check) {
+        if let Some(outgoing) = oldest.filter(|outgoing| may_hold_a_secret(outgoing)) {
             self.previous.clone_from(&outgoing.xml);
         }
         if let Some(meant) = matching::meant_code(&config.profile, reply.code())
@@ -150,8 +145,8 @@ impl Link {
 
     #[cold]
     fn mismatch(&self, cause: Cause, reply: Reply) -> Cause {
-        let secrets = Secrets::of([&*self.previous], &self.config.namespaces);
-        let reply = secrets.hide_in_results(reply, &self.config.decoder);
+        let hidden = masker(&self.config, [&*self.previous]).decode_reply(reply.frame());
+        let reply = hidden.unwrap_or(reply);
         match cause {
             Cause::SessionEnded(_) => Cause::SessionEnded(reply),
             reason => Cause::Mismatched { reason: Box::new(reason), reply },
@@ -253,6 +248,18 @@ fn read_greeting(config: &Config, frame: &[u8]) -> Result<(Greeting, Dialect), C
     }
 }
 
+/// A plain check has none, and is the one command that comes in bulk.
+fn may_hold_a_secret(outgoing: &Outgoing) -> bool {
+    outgoing.request.as_ref().is_some_and(|request| {
+        !matches!(request.action(), Some(Action::Check(_))) || !request.extensions().is_empty()
+    })
+}
+
+/// What hides the secrets of `commands` where a registry repeats them.
+fn masker<'a, 'b>(config: &'a Config, commands: impl IntoIterator<Item = &'b [u8]>) -> Masker<'a> {
+    commands.into_iter().fold(Masker::new(&config.decoder), Masker::with_secrets_of)
+}
+
 fn audit<'a>(
     config: &Config,
     direction: Direction,
@@ -261,8 +268,7 @@ fn audit<'a>(
     commands: impl IntoIterator<Item = &'a [u8]>,
 ) {
     if let Some(hook) = &config.audit {
-        let masked = mask_with(frame, &config.namespaces);
-        let xml = Secrets::of(commands, &config.namespaces).hide_in_frame(&masked);
+        let xml = masker(config, commands).mask(frame);
         hook(&AuditRecord { direction, connection, xml: &xml });
     }
 }

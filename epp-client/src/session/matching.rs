@@ -26,7 +26,7 @@ pub(super) fn judge(
     let id = match reply.cl_trid().filter(|id| !id.is_empty()) {
         Some(id) => Some(id),
         None => {
-            misplaced = envelope::cl_trid_in_any_namespace(reply.frame());
+            misplaced = envelope::misplaced_cl_trid(reply);
             misplaced.as_deref()
         }
     };

@@ -1,7 +1,6 @@
 //! EPP on one connection. Nothing here knows of a pool or of a particular registry.
 
 mod dialect;
-mod echo;
 mod envelope;
 mod link;
 pub(crate) mod login;

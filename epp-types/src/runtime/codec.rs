@@ -19,6 +19,7 @@ pub trait Content: Sized {
 
 impl<T: Content> Content for Box<T> {
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        reader.spend_on_box(size_of::<T>())?;
         T::read(reader).map(Box::new)
     }
 
@@ -172,7 +173,9 @@ pub struct AsWritten;
 impl<T: Element> Codec<Verbatim<T>> for AsWritten {
     fn read(self, reader: &mut Reader<'_>) -> Result<Verbatim<T>> {
         let value = T::read(reader)?;
-        Ok(Verbatim::new(reader.capture_bytes()?, value))
+        let xml = reader.capture_bytes()?;
+        reader.spend_on_xml(&xml)?;
+        Ok(Verbatim::new(xml, value))
     }
 
     fn stand_in(self, _: &mut Reader<'_>) -> Option<Verbatim<T>> {

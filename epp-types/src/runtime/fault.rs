@@ -16,12 +16,13 @@ pub(crate) struct Details {
     pub(crate) offset: usize,
     pub(crate) path: String,
     pub(crate) cause: String,
+    pub(crate) is_too_large: bool,
 }
 
 impl Fault {
     #[cold]
     pub(crate) fn new(kind: DecodeErrorKind, offset: usize, path: String, cause: String) -> Self {
-        Self(Box::new(Details { kind, offset, path, cause }))
+        Self(Box::new(Details { kind, offset, path, cause, is_too_large: false }))
     }
 
     pub(crate) fn is_fatal(&self) -> bool {
@@ -29,7 +30,8 @@ impl Fault {
     }
 
     pub(crate) fn locate(self, source: &str) -> DecodeError {
-        let Details { kind, offset, path, cause } = *self.0;
+        let Details { kind, offset, path, cause, is_too_large } = *self.0;
         DecodeError::new(kind, source, offset, path, cause)
+            .with_too_large_at(is_too_large.then_some(offset))
     }
 }

@@ -123,6 +123,8 @@ fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding, String> {
 
 fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
     let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    // `<?xml-stylesheet` is no declaration.
+    rest.first().filter(|byte| is_whitespace(**byte))?;
     let declaration = &rest[..rest.iter().position(|&byte| byte == b'>')?];
     let mut parts = declaration.split(|&byte| byte == b'"' || byte == b'\'');
     while let (Some(key), Some(value)) = (parts.next(), parts.next()) {

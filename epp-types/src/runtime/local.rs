@@ -162,6 +162,7 @@ impl Reader<'_> {
         match (local.row.read)(local, self) {
             Err(fault) if fault.is_fatal() => Err(fault),
             Ok(typed) if !self.notes.deviated_since(attempt.notes) => {
+                self.spend_on_box(size_of_val(&*typed))?;
                 Ok(Some(AnyElement::typed(typed)))
             }
             _ => self.abandon(attempt).map(|()| None),

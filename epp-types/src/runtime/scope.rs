@@ -11,6 +11,9 @@ pub(crate) const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// The binding of names that are in no namespace.
 pub(crate) const UNBOUND: usize = 0;
 
+/// The binding of the prefix `xml`, which needs no declaration.
+pub(crate) const XML_BINDING: usize = 1;
+
 /// Past this many declarations, a scan for each element would make reading quadratic.
 const SCAN_LIMIT: usize = 32;
 
@@ -20,6 +23,8 @@ pub(crate) struct Binding<'a> {
     /// As the document spells it, which may be an alias.
     pub(crate) uri: Cow<'a, str>,
     pub(crate) known: Option<&'static Namespace>,
+    /// The document uses the prefix without declaring it.
+    pub(crate) is_assumed: bool,
     shadows: Option<usize>,
 }
 
@@ -44,8 +49,13 @@ pub(crate) struct Scope<'a> {
 impl<'a> Scope<'a> {
     #[inline]
     pub(crate) fn new() -> Self {
-        let binding =
-            |prefix, uri, known| Binding { prefix, uri: Cow::Borrowed(uri), known, shadows: None };
+        let binding = |prefix, uri, known| Binding {
+            prefix,
+            uri: Cow::Borrowed(uri),
+            known,
+            is_assumed: false,
+            shadows: None,
+        };
         let mut bindings = Vec::with_capacity(8);
         bindings.extend([binding("", "", None), binding("xml", super::XML.uri, Some(&super::XML))]);
         Self { bindings, index: None }
@@ -75,7 +85,20 @@ impl<'a> Scope<'a> {
         }
         let position = self.bindings.len();
         let shadows = self.index.as_mut().and_then(|index| index.insert(prefix, position));
-        self.bindings.push(Binding { prefix, uri, known, shadows });
+        self.bindings.push(Binding { prefix, uri, known, is_assumed: false, shadows });
+    }
+
+    /// Like [`declare`](Self::declare), for a declaration that the document lacks.
+    pub(crate) fn assume(
+        &mut self,
+        prefix: &'a str,
+        uri: Cow<'a, str>,
+        known: Option<&'static Namespace>,
+    ) -> usize {
+        let position = self.bindings.len();
+        self.declare(prefix, uri, known);
+        self.bindings[position].is_assumed = true;
+        position
     }
 
     pub(crate) fn resolve(&self, prefix: &str) -> Option<usize> {

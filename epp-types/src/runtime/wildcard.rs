@@ -4,7 +4,7 @@ use super::codec::Codec;
 use super::fault::Result;
 use super::reader::Reader;
 use super::writer::Writer;
-use crate::xml::{AnyElement, DeviationKind, Mixed, Namespace, Node, QName, RawXml};
+use crate::xml::{AnyElement, DeviationKind, Mixed, Namespace, Node};
 
 /// An `xs:any`.
 #[derive(Debug, Clone, Copy)]
@@ -58,6 +58,9 @@ impl Wildcard {
 impl Codec<AnyElement> for Wildcard {
     fn read(self, reader: &mut Reader<'_>) -> Result<AnyElement> {
         let attempt = reader.attempt();
+        if !self.unchecked && !reader.matches(self) {
+            reader.restore_payloads_prefix();
+        }
         let name = reader.lexer.current().name;
         let mut failure = None;
         if let Some(element) = reader.lexer.namespace().known.and_then(|known| known.element(name))
@@ -67,9 +70,14 @@ impl Codec<AnyElement> for Wildcard {
                 Err(fault) => failure = Some(fault),
                 Ok(_) if self.unchecked && reader.notes.deviated_since(attempt.notes) => {}
                 Ok(typed) if element.verbatim => {
-                    return Ok(AnyElement::verbatim(reader.capture_bytes()?, typed));
+                    let xml = reader.capture_bytes()?;
+                    reader.spend_on_xml(&xml)?;
+                    return Ok(AnyElement::verbatim(xml, typed));
                 }
-                Ok(typed) => return Ok(AnyElement::typed(typed)),
+                Ok(typed) => {
+                    reader.spend_on_box(size_of_val(&*typed))?;
+                    return Ok(AnyElement::typed(typed));
+                }
             }
             reader.abandon(attempt)?;
         } else if self.may_hold_locals()
@@ -77,10 +85,10 @@ impl Codec<AnyElement> for Wildcard {
         {
             return Ok(local);
         }
-        let xml = reader.capture()?;
-        reader.count_as_kept(&xml)?;
+        let xml = if self.unchecked { reader.capture_canonical() } else { reader.capture() }?;
+        reader.spend_on_xml(&xml)?;
         if self.unchecked {
-            return Ok(xml.canonical().into());
+            return Ok(xml.into());
         }
         if let Some(fault) = failure {
             let message =
@@ -116,32 +124,5 @@ impl Reader<'_> {
             nodes.extend(next_text());
         }
         Ok(Mixed { nodes })
-    }
-
-    /// Each kept element has its own copies of its namespaces, so tiny elements under a long URI
-    /// would take hundreds of times the frame's size.
-    fn count_as_kept(&mut self, xml: &RawXml) -> Result<()> {
-        self.notes.kept_bytes += xml.as_str().len() + 2 * xml.name().namespace().len();
-        let limit = self.lexer.source.len().saturating_mul(8).max(16 << 20);
-        if self.notes.kept_bytes > limit {
-            return Err(self.invalid(format!("the elements kept as XML take over {limit} bytes")));
-        }
-        Ok(())
-    }
-
-    /// Reads to the end of the current element, and returns all of it as self-contained XML.
-    pub(crate) fn capture(&mut self) -> Result<RawXml> {
-        Ok(self.capture_bytes()?.with_unix_line_ends())
-    }
-
-    /// Like [`capture`](Self::capture), with even the line ends as they came.
-    pub(crate) fn capture_bytes(&mut self) -> Result<RawXml> {
-        let lexer = &mut self.lexer;
-        lexer.drain(lexer.depth())?;
-        let open = lexer.current();
-        let xml = lexer.source.get(open.offset..lexer.offset()).unwrap_or_default();
-        let name = QName::new(&*lexer.namespace().uri, open.name);
-        let in_secret = lexer.secret_depth().is_some_and(|depth| depth < lexer.depth());
-        RawXml::cut_out(name, xml, &lexer.scope, in_secret)
     }
 }

@@ -1,6 +1,7 @@
 //! XML to typed values.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::dialect::UnlistedAlias;
 use super::{AnyElement, Catalog, Deviation, Dialect, Element, Namespace, QName};
@@ -21,8 +22,15 @@ use crate::runtime::{self, Reader, input};
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Decoder {
+    /// Shared, since each reply keeps its decoder.
+    additions: Option<Arc<Additions>>,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Additions {
     namespaces: Vec<&'static Namespace>,
     aliases: Vec<UnlistedAlias>,
+    secret_names: Vec<String>,
 }
 
 /// A value, with what reading it turned up.
@@ -50,8 +58,9 @@ impl Decoder {
     /// Without this its elements are kept as XML, and decoded when you first ask for them.
     #[must_use]
     pub fn with_namespace(mut self, namespace: &'static Namespace) -> Self {
-        if !self.namespaces.iter().any(|added| std::ptr::eq(*added, namespace)) {
-            self.namespaces.push(namespace);
+        let namespaces = &mut self.additions().namespaces;
+        if !namespaces.iter().any(|added| std::ptr::eq(*added, namespace)) {
+            namespaces.push(namespace);
         }
         self
     }
@@ -59,11 +68,24 @@ impl Decoder {
     /// Also reads `namespace` under `uri`, which its manifest needn't list.
     #[must_use]
     pub fn with_alias(mut self, namespace: &'static Namespace, uri: &str) -> Self {
-        self.aliases.retain(|alias| alias.uri != uri);
+        let aliases = &mut self.additions().aliases;
+        aliases.retain(|alias| alias.uri != uri);
         if !namespace.has_uri(uri) {
-            self.aliases.push(UnlistedAlias::new(namespace, uri));
+            aliases.push(UnlistedAlias::new(namespace, uri));
         }
         self
+    }
+
+    /// Takes the elements of this local name, or after an `@` the attributes, for secrets in any
+    /// namespace. Deviations, a [`Masker`](super::Masker) and a reply's `Debug` then hide them.
+    #[must_use]
+    pub fn with_secret_name(mut self, name: impl Into<String>) -> Self {
+        self.additions().secret_names.push(name.into());
+        self
+    }
+
+    fn additions(&mut self) -> &mut Additions {
+        Arc::make_mut(self.additions.get_or_insert_default())
     }
 
     /// Reads a document whose root is a `T`: usually an [`Epp`](crate::epp::Epp).
@@ -113,7 +135,11 @@ impl Decoder {
     }
 
     pub(crate) fn catalog(&self) -> Catalog<'_> {
-        Catalog { wanted: None, added: &self.namespaces, aliases: &self.aliases }
+        let Some(Additions { namespaces, aliases, secret_names }) = self.additions.as_deref()
+        else {
+            return Catalog::default();
+        };
+        Catalog { wanted: None, added: namespaces, aliases, secret_names }
     }
 }
 
@@ -133,16 +159,23 @@ pub(crate) fn read_document<T>(
     catalog: Catalog<'_>,
     read: impl FnOnce(&mut Reader<'_>) -> runtime::Result<T>,
 ) -> Result<Decoded<T>, DecodeError> {
-    let text = input::clean(text)?;
+    read_with(&mut Reader::new(input::clean(text)?, catalog), read)
+}
+
+#[inline]
+pub(crate) fn read_with<T>(
+    reader: &mut Reader<'_>,
+    read: impl FnOnce(&mut Reader<'_>) -> runtime::Result<T>,
+) -> Result<Decoded<T>, DecodeError> {
+    let text = reader.lexer.source;
     let locate = |fault: runtime::Fault| fault.locate(text);
-    let mut reader = Reader::new(text, catalog);
     reader.lexer.open_root().map_err(locate)?;
     reader.note_namespace();
     let attempt = reader.attempt();
-    match read(&mut reader) {
+    match read(reader) {
         Ok(value) => {
-            reader.lexer.close_root().map_err(locate)?;
-            Ok(reader.notes.attach(value))
+            reader.spend(0).and_then(|()| reader.lexer.close_root()).map_err(locate)?;
+            Ok(reader.notes.attach(value, &mut reader.lexer.flaws.noted))
         }
         Err(fault) if fault.is_fatal() => Err(locate(fault)),
         Err(fault) => {
@@ -161,6 +194,8 @@ pub struct DecodeError {
     column: usize,
     path: String,
     cause: String,
+    /// The offset of the element at which the value took too much memory.
+    too_large_at: Option<usize>,
 }
 
 /// The kind of a [`DecodeError`].
@@ -186,7 +221,15 @@ impl DecodeError {
         let before = runtime::syntax::unix_line_ends(source.get(..offset).unwrap_or(source));
         let line = before.matches('\n').count() + 1;
         let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        Self { kind, line, column, path, cause }
+        Self { kind, line, column, path, cause, too_large_at: None }
+    }
+
+    pub(crate) fn with_too_large_at(self, too_large_at: Option<usize>) -> Self {
+        Self { too_large_at, ..self }
+    }
+
+    pub(crate) fn too_large_at(&self) -> Option<usize> {
+        self.too_large_at
     }
 
     pub(crate) fn ill_formed(source: &str, offset: usize, path: String, cause: String) -> Self {

@@ -1,6 +1,7 @@
 //! Reading and writing XML, and the types for content that a schema leaves open.
 
 mod any_element;
+mod catalog;
 mod decoder;
 mod deviation;
 mod dialect;
@@ -11,7 +12,7 @@ mod mask;
 pub(crate) mod namespace;
 mod open_content;
 mod path;
-mod raw;
+pub(crate) mod raw;
 pub(crate) mod scan;
 mod verbatim;
 mod violation;
@@ -19,17 +20,17 @@ mod violation;
 use std::borrow::Cow;
 
 pub use any_element::AnyElement;
+pub(crate) use catalog::Catalog;
 pub(crate) use decoder::read_document;
 pub use decoder::{DecodeError, DecodeErrorKind, Decoded, Decoder};
 pub use deviation::{Deviation, DeviationKind};
 pub use dialect::{Dialect, UnknownDialect};
 pub use encoder::{Encoder, Widening};
 pub(crate) use mask::MASK;
-pub use mask::{mask, mask_with};
-pub(crate) use namespace::Catalog;
+pub use mask::{Masker, mask, mask_with, to_text};
 pub use namespace::{Element, Namespace, QName, Role};
 pub use open_content::{AnyAttribute, AnyContent, InterleavedText, Mixed, Nillable, Node};
-pub use raw::RawXml;
+pub use raw::{RawXml, Step};
 pub use verbatim::Verbatim;
 pub use violation::{CheckError, Violation};
 

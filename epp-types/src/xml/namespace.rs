@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 
-use super::dialect::UnlistedAlias;
+use super::Catalog;
 use crate::Request;
 use crate::object::{Kind, ObjectElement};
 use crate::runtime::writer::output::TagPrefix;
@@ -319,31 +319,5 @@ impl ElementType {
     /// Marks the element as one that is written back exactly as it came.
     pub const fn verbatim(self) -> Self {
         Self { verbatim: true, ..self }
-    }
-}
-
-/// The namespaces that a reader has types for: the caller's first, then the built-in ones.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Catalog<'a> {
-    pub(crate) wanted: Option<&'static Namespace>,
-    pub(crate) added: &'a [&'static Namespace],
-    pub(crate) aliases: &'a [UnlistedAlias],
-}
-
-impl Catalog<'_> {
-    pub(crate) fn namespaces(&self) -> impl Iterator<Item = &'static Namespace> {
-        self.wanted.iter().chain(self.added).chain(Namespace::built_in()).copied()
-    }
-
-    pub(crate) fn find(&self, uri: &str) -> Option<&'static Namespace> {
-        if let Some(alias) = self.aliases.iter().find(|alias| alias.uri == uri) {
-            return Some(alias.namespace);
-        }
-        let has_uri = |namespace: &&Namespace| namespace.has_uri(uri);
-        let among = |list: &[&'static Namespace]| list.iter().copied().find(has_uri);
-        self.wanted
-            .filter(has_uri)
-            .or_else(|| among(self.added))
-            .or_else(|| among(Namespace::built_in()))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{AnyElement, Element, QName};
+use super::{AnyElement, Catalog, Element, Namespace, QName};
 use crate::runtime::{self, Content, Reader, Wildcard, Writer};
 
 /// Text and elements in the order written, as in a poll message's `msg` or an error's `value`.
@@ -69,21 +69,7 @@ impl Mixed {
 
 impl fmt::Display for Mixed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut words = String::new();
-        let mut after_element = false;
-        for node in &self.nodes {
-            match node {
-                Node::Text(text) => words.push_str(text),
-                Node::Element(element) => {
-                    let masked =
-                        super::mask_with(element.to_xml(), element.known_namespace().as_slice());
-                    words.extend(after_element.then_some(' '));
-                    words.extend(masked.parse().map(|xml: super::RawXml| xml.text()));
-                }
-            }
-            after_element = matches!(node, Node::Element(_));
-        }
-        f.pad(&words)
+        f.pad(&crate::explanation::words_in(&self.nodes, Catalog::default()))
     }
 }
 
@@ -165,7 +151,9 @@ impl AnyAttribute {
 
 impl fmt::Debug for AnyAttribute {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_secret = super::Catalog::default().is_secret_attribute(self.name.local_name());
+        // Its element is unknown here, so it may be that of any namespace.
+        let around = Namespace::built_in().iter().copied();
+        let is_secret = Catalog::default().is_secret_attribute(self.name.local_name(), around);
         write!(f, "{}={:?}", self.name, if is_secret { super::MASK } else { &self.value })
     }
 }

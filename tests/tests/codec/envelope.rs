@@ -32,23 +32,55 @@ fn a_payload_that_does_not_fit_is_kept_as_xml() {
 }
 
 #[test]
-fn a_swarm_of_unknown_elements_does_not_multiply_memory() {
-    let (uri, swarm) = (format!("urn:{}", "x".repeat(1000)), "<x:a/>".repeat(6000));
-    let frame = response(&format!("{OK}{QUEUE}<extension xmlns:x='{uri}'>{swarm}</extension>"));
-    let reply = reply::<rgp::InfData>(frame.as_str());
-    assert_envelope(&reply, frame.as_bytes());
-    assert_eq!(noted(reply.deviations()), [(DeviationKind::Unreadable, "extension")]);
-    assert_has(&reply.deviations()[0], "kept as XML take over 16777216 bytes");
-    assert!(reply.deviations()[0].xml().unwrap().as_str().contains(&swarm));
-    assert!(reply.untyped().is_empty());
+fn a_swarm_of_elements_is_refused_and_leaves_the_envelope() {
+    let uri = format!("xmlns:x='urn:{}'", "x".repeat(1000));
+    let (unknown, grace) = ("<x:a/>".repeat(6000), format!("<extension>{GRACE}</extension>"));
+    let value = format!("<value {uri}>{unknown}</value>");
+    for (results, data, part) in [
+        (OK.to_owned(), format!("<resData {uri}>{unknown}</resData>"), "/epp/response/resData"),
+        (
+            OK.to_owned(),
+            format!("<resData xmlns:a='u'>{}</resData>", "<a:a/>".repeat(40_000)),
+            "/resData",
+        ),
+        (OK.replace("</msg>", &format!("</msg>{value}")), String::new(), "the results' values"),
+        (
+            OK.replace("</msg>", &format!("</msg>{}", "<value/>".repeat(140_000))),
+            String::new(),
+            "values",
+        ),
+    ] {
+        let frame = response(&format!("{results}{QUEUE}{data}{grace}"));
+        let reply = reply::<domain::InfData>(frame.as_str());
+        assert_envelope(&reply, frame.as_bytes());
+        assert_eq!(reply.message(), "Done");
+        assert_has(&reply.deviations()[0], "bytes of memory, so the frame is read without");
+        assert_has(&reply.deviations()[0], part);
+        assert_has(reply.data().unwrap_err(), "so many elements");
+        assert!(reply.extension::<rgp::InfData>().is_some());
+    }
+}
+
+#[test]
+fn a_failure_after_a_swarm_of_results_still_counts() {
+    let results = "<result code='1000'/>".repeat(140_000) + &OK.replace("1000", "2400");
+    let reply = reply::<domain::InfData>(response(&results));
+    assert_eq!((reply.code().0, reply.results().len(), reply.cl_trid()), (2400, 2, Some("CL-1")));
+}
+
+#[test]
+fn a_long_list_of_ordinary_rows_is_read() {
+    let row = r#"<domain:cd><domain:name avail="1">example.ch</domain:name></domain:cd>"#;
+    let data =
+        format!("<resData><domain:chkData>{}</domain:chkData></resData>", row.repeat(70_000));
+    let reply = reply::<domain::ChkData>(response(&format!("{OK}{data}")));
+    assert_eq!(reply.data().unwrap().cd.len(), 70_000);
 }
 
 #[test]
 fn an_ill_formed_payload_leaves_the_envelope_and_the_other_parts() {
     let too_deep = "<a>".repeat(70) + &"</a>".repeat(70);
-    for damage in
-        ["A & B", "a < b", "<b>", "</b>", "&nbsp;", "<p:undeclared/>", "<a b=c/>", &too_deep]
-    {
+    for damage in ["A & B", "a < b", "<b>", "</b>", "&nbsp;", "<a b=c/>", &too_deep] {
         let data = format!("<resData>{}</resData>", inf_data(damage));
         let frame = response(&format!("{OK}{QUEUE}{data}<extension>{GRACE}</extension>"));
         let reply = reply::<domain::InfData>(frame.as_str());

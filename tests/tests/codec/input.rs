@@ -50,7 +50,7 @@ fn broken_xml_gets_its_line_column_path_and_cause() {
         (b"a\x07", 4, "/epp/hello", "U+0007"),
         (b"]]>", 3, "/epp/hello", "`]]>` in text"),
         (b"<a></b>", 6, "/epp/hello/a", "expected `</a>`"),
-        (b"<p:a/>", 3, "/epp/hello/a", "the prefix `p` is not declared"),
+        (b"<xmlns:a/>", 3, "/epp/hello/a", "the prefix `xmlns` is not declared"),
         (b"<a b='1' b='2'/>", 3, "/epp/hello/a", "`b` is given twice"),
         (b"<a b=1/>", 3, "/epp/hello/a", "name=\"value\""),
         (b"<1/>", 3, "/epp/hello", "not a valid XML name"),

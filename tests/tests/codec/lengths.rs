@@ -46,8 +46,9 @@ fn names_that_differ_in_one_letter_are_told_apart() {
     for other in words_with('b') {
         let name = "a".repeat(other.len());
         assert_has(error(format!("<{name}></{other}>")), &format!("expected `</{name}>`"));
+        let undeclared = format!("<{name}:x xmlns:{name}='urn:x'><{other}:y/></{name}:x>");
         assert_has(
-            error(format!("<{name}:x xmlns:{name}='urn:x'><{other}:y/></{name}:x>")),
+            undeclared.parse::<epp_types::xml::RawXml>().unwrap_err(),
             &format!("the prefix `{other}` is not declared"),
         );
     }

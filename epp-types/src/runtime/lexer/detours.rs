@@ -1,6 +1,7 @@
 //! Steps that the reader takes outside the document's order.
 
 use super::{Attribute, Lexer, Open};
+use crate::runtime::fault::Result;
 
 impl<'a> Lexer<'a> {
     /// Opens an empty element that the document lacks, at the end of the current one.
@@ -19,6 +20,18 @@ impl<'a> Lexer<'a> {
         }
         self.at_end = phantom.at_end;
         self.attributes = phantom.attributes;
+    }
+
+    /// Goes back to the start of the current element, as it is written.
+    pub(crate) fn reopen(&mut self) -> Result<()> {
+        self.position = self.current.offset;
+        self.leave();
+        self.next().map(drop)
+    }
+
+    /// Reads the current element as if it were in the namespace of `binding`.
+    pub(crate) fn move_to(&mut self, binding: usize) {
+        self.current = Open { binding, is_moved: true, ..self.current };
     }
 
     /// Steps back from a child that was just opened, until [`Lexer::resume`].

@@ -3,6 +3,7 @@
 use quick_xml::errors::IllFormedError;
 use quick_xml::events::Event;
 
+use super::flaws::flaw_in;
 use super::{Lexer, Token};
 use crate::runtime::fault::{Fault, Result};
 use crate::runtime::syntax::resolve_reference;
@@ -40,14 +41,24 @@ impl<'a> Lexer<'a> {
                     }
                     None => Ok(Token::Text(token)),
                 },
-                Event::CData(text) => Ok(Token::Text(part("<![CDATA[".len(), text.len()))),
+                Event::CData(text) => {
+                    if self.depth() == 0 {
+                        self.pass_over(start, "CDATA outside the root element")?;
+                    }
+                    Ok(Token::Text(part("<![CDATA[".len(), text.len())))
+                }
                 Event::GeneralRef(name) => resolve_reference(name)
                     .map(Token::Reference)
                     .map_err(|cause| self.ill_formed(start, cause)),
                 Event::Decl(_) if !self.source.as_bytes()[..start].trim_ascii().is_empty() => {
                     Err(self.ill_formed(start, "the XML declaration must come first"))
                 }
-                Event::Comment(_) | Event::PI(_) | Event::Decl(_) => continue,
+                Event::Comment(_) | Event::PI(_) | Event::Decl(_) => {
+                    if let Some(flaw) = flaw_in(token) {
+                        self.pass_over(start, flaw)?;
+                    }
+                    continue;
+                }
                 Event::DocType(_) => Err(self.ill_formed(start, "a DOCTYPE is not allowed")),
                 Event::Eof if self.depth() == 0 => Ok(Token::End),
                 Event::Eof => Err(self.ill_formed(

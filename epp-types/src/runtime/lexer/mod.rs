@@ -2,20 +2,21 @@
 
 mod detours;
 mod events;
+mod flaws;
 mod plain;
 mod tags;
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 pub(crate) use detours::Suspended;
 
+use self::flaws::Flaws;
 use super::fault::{Fault, Result};
 use super::input::is_whitespace;
 use super::scope::{Binding, Scope};
-use crate::xml::{Catalog, DecodeErrorKind};
+use crate::xml::{Catalog, DecodeErrorKind, Namespace};
 
-#[derive(Debug)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) enum Token<'a> {
     /// An element opened, and is now [`Lexer::current`].
     Start,
@@ -34,7 +35,9 @@ pub(crate) struct Open<'a> {
     written: &'a [u8],
     pub(crate) binding: usize,
     pub(crate) offset: usize,
-    outer_scope: usize,
+    pub(crate) outer_scope: usize,
+    /// It is read in another namespace than its name is in.
+    pub(crate) is_moved: bool,
 }
 
 #[derive(Debug)]
@@ -52,8 +55,9 @@ pub(crate) struct Lexer<'a> {
     pub(crate) catalog: Catalog<'a>,
     /// Those of the latest start tag that nobody has taken yet.
     pub(crate) attributes: Vec<Attribute<'a>>,
-    /// Set for a piece cut out of a document: collects the prefixes that it doesn't declare.
-    pub(crate) inherited: Option<BTreeSet<&'a str>>,
+    /// Whether an undeclared prefix is an error.
+    pub(crate) needs_declarations: bool,
+    pub(crate) flaws: Flaws<'a>,
     /// The offset after the latest token.
     position: usize,
     ancestors: Vec<Open<'a>>,
@@ -69,7 +73,8 @@ impl<'a> Lexer<'a> {
             scope: Scope::new(),
             catalog,
             attributes: Vec::with_capacity(4),
-            inherited: None,
+            needs_declarations: false,
+            flaws: Flaws::default(),
             position: 0,
             ancestors: Vec::with_capacity(8),
             current: Open::default(),
@@ -87,6 +92,10 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub(crate) fn current(&self) -> Open<'a> {
         self.current
+    }
+
+    pub(crate) fn parent(&self) -> Open<'a> {
+        self.ancestors.last().copied().unwrap_or_default()
     }
 
     #[inline]
@@ -135,8 +144,13 @@ impl<'a> Lexer<'a> {
 
     /// Spelled with each known namespace's usual prefix, whatever the document chose.
     pub(crate) fn path(&self) -> String {
-        let mut path = String::new();
-        for open in self.lineage() {
+        self.path_to(self.depth())
+    }
+
+    /// The path of the open element at `depth`.
+    pub(crate) fn path_to(&self, depth: usize) -> String {
+        let mut path = String::with_capacity(96);
+        for open in self.lineage().take(depth) {
             let known = self.scope.get(open.binding).known;
             known.unwrap_or(&super::UNQUALIFIED).push_step(&mut path, open.name);
         }
@@ -191,10 +205,20 @@ impl<'a> Lexer<'a> {
         if self.plain_start() { Ok(Token::Start) } else { self.next_event() }
     }
 
+    /// Like [`next`](Self::next), but it may pass over text.
+    #[inline]
+    pub(crate) fn next_tag(&mut self) -> Result<Token<'a>> {
+        if !self.at_end {
+            self.skip_whitespace();
+            self.plain_text();
+        }
+        self.next()
+    }
+
     /// Reads on to the end of the open element at `depth`, which becomes the current one.
     pub(crate) fn drain(&mut self, depth: usize) -> Result<()> {
         loop {
-            if let Token::End = self.next()? {
+            if let Token::End = self.next_tag()? {
                 if self.depth() <= depth {
                     return Ok(());
                 }
@@ -221,7 +245,32 @@ impl<'a> Lexer<'a> {
 
     /// The depth of the outermost open element that is a secret.
     pub(crate) fn secret_depth(&self) -> Option<usize> {
-        self.lineage().position(|open| self.catalog.is_secret(open.name)).map(|above| above + 1)
+        self.secret_depth_within(self.depth())
+    }
+
+    /// Whether an ancestor of the current element is a secret.
+    pub(crate) fn is_under_secret(&self) -> bool {
+        self.secret_depth_within(self.depth().saturating_sub(1)).is_some()
+    }
+
+    fn secret_depth_within(&self, limit: usize) -> Option<usize> {
+        (1..).zip(self.lineage().take(limit)).find_map(|(depth, open)| {
+            self.catalog.is_secret(open.name, self.namespaces_to(depth)).then_some(depth)
+        })
+    }
+
+    /// The known namespaces of the open elements, down to the one at `depth`.
+    pub(crate) fn namespaces_to(&self, depth: usize) -> impl Iterator<Item = &'static Namespace> {
+        self.lineage().take(depth).filter_map(|open| self.scope.get(open.binding).known)
+    }
+
+    #[cold]
+    pub(crate) fn too_large(&self, limit: usize) -> Fault {
+        let cause = format!("reading so many elements would take over {limit} bytes of memory");
+        let path = self.path_to(self.secret_depth().unwrap_or(self.depth()));
+        let mut fault = Fault::new(DecodeErrorKind::IllFormed, self.current.offset, path, cause);
+        fault.0.is_too_large = true;
+        fault
     }
 
     #[cold]
@@ -231,13 +280,11 @@ impl<'a> Lexer<'a> {
 
     #[cold]
     pub(crate) fn fault(&self, kind: DecodeErrorKind, offset: usize, cause: String) -> Fault {
-        let mut path = self.path();
         // An unescaped `<` turns the rest of a password into names, which causes and paths quote.
         if let Some(depth) = self.secret_depth().filter(|_| kind == DecodeErrorKind::IllFormed) {
-            path = path.split('/').take(depth + 1).collect::<Vec<_>>().join("/");
             let cause = "the XML is broken inside a secret: look for `<` or `&`, an unclosed element, or a cut";
-            return Fault::new(kind, offset, path, cause.to_owned());
+            return Fault::new(kind, offset, self.path_to(depth), cause.to_owned());
         }
-        Fault::new(kind, offset, path, cause)
+        Fault::new(kind, offset, self.path(), cause)
     }
 }

@@ -77,7 +77,7 @@ impl<'a> Lexer<'a> {
             return false;
         }
         self.enter(offset, &tag[..end], name);
-        if repeats_prefix || prefix_len + start == 0 {
+        if (repeats_prefix || prefix_len + start == 0) && !parent.is_moved {
             self.current.binding = parent.binding;
         }
         if self.current.binding != UNBOUND && tag.get(end) == Some(&b'>') {

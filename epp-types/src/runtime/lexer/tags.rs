@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use quick_xml::events::attributes::Attributes;
 
 use super::{Attribute, Lexer, Open};
+use crate::runtime::XML;
 use crate::runtime::fault::Result;
 use crate::runtime::input::is_whitespace;
 use crate::runtime::scope::UNBOUND;
@@ -14,6 +15,11 @@ use crate::xml::MAX_DEPTH;
 
 /// Names and namespaces are copied into each path and each kept element, so their size is bounded.
 pub(super) const MAX_NAME_BYTES: usize = 1024;
+
+/// Of attributes in a tag, and of declarations in force. Each takes ten times its size.
+const MAX_ATTRIBUTES: usize = 128_000;
+
+const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 
 const MALFORMED_ATTRIBUTE: &str = "an attribute is not written as name=\"value\"";
 
@@ -41,7 +47,8 @@ impl<'a> Lexer<'a> {
     /// Makes an element the current one, so far without attributes or a namespace.
     #[inline(always)]
     pub(super) fn enter(&mut self, offset: usize, written: &'a [u8], name: &'a str) {
-        let open = Open { name, written, binding: UNBOUND, offset, outer_scope: self.scope.len() };
+        let outer_scope = self.scope.len();
+        let open = Open { name, written, binding: UNBOUND, offset, outer_scope, is_moved: false };
         self.ancestors.push(std::mem::replace(&mut self.current, open));
         self.forget_attributes();
     }
@@ -64,7 +71,7 @@ impl<'a> Lexer<'a> {
         let mut parser = Attributes::new(text, 0);
         parser.with_checks(false);
         let (mut end, mut needs_checking) = (0, false);
-        loop {
+        for _ in 0..=MAX_ATTRIBUTES {
             let spaces = bytes[end..].iter().take_while(|&&byte| is_whitespace(byte)).count();
             let position = end + spaces;
             if let None | Some(b'>' | b'/') = bytes.get(position) {
@@ -94,6 +101,7 @@ impl<'a> Lexer<'a> {
                 }
             }
         }
+        Err(self.ill_formed(offset, format!("an element has over {MAX_ATTRIBUTES} attributes")))
     }
 
     /// Comes after all of a tag is read, since a prefix may be used ahead of its declaration.
@@ -142,6 +150,10 @@ impl<'a> Lexer<'a> {
             "is bound to a namespace name of over 1024 bytes"
         } else if uri.is_empty() && !prefix.is_empty() {
             "is bound to an empty namespace name"
+        } else if self.scope.len() > MAX_ATTRIBUTES {
+            "is one too many of the declarations in force"
+        } else if prefix == "xmlns" || uri == XMLNS || (prefix == "xml") != (uri == XML.uri) {
+            "is bound in a way that XML reserves"
         } else {
             let known = self.catalog.find(&uri);
             self.scope.declare(prefix, uri, known);
@@ -152,18 +164,7 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     pub(super) fn resolve(&mut self, prefix: &'a str) -> Result<usize> {
-        match (self.scope.resolve(prefix), &mut self.inherited) {
-            (None | Some(UNBOUND), Some(inherited)) => {
-                inherited.insert(prefix);
-                Ok(UNBOUND)
-            }
-            (Some(binding), _) => Ok(binding),
-            (None, None) => {
-                let cause =
-                    format!("the prefix `{prefix}` is not declared: add xmlns:{prefix}=\"…\"");
-                Err(self.ill_formed(self.current.offset, cause))
-            }
-        }
+        self.scope.resolve(prefix).map_or_else(|| self.assume(prefix), Ok)
     }
 
     #[inline(always)]

@@ -83,8 +83,16 @@ impl<'a> Reader<'a> {
 
     /// All attributes not yet taken, `xsi:` ones aside.
     pub fn other_attributes(&mut self) -> Vec<AnyAttribute> {
-        let scope = &self.lexer.scope;
-        let mut others = Vec::new();
+        if self.lexer.attributes.is_empty() {
+            return Vec::new();
+        }
+        let uris = self.lexer.attributes.iter().map(|it| &self.lexer.scope.get(it.binding).uri);
+        let bytes = uris.map(|uri| uri.len() + 3 * size_of::<AnyAttribute>()).sum();
+        // Once the budget is spent it stays so, and the document fails a step later.
+        if self.spend(bytes).is_err() {
+            return Vec::new();
+        }
+        let (scope, mut others) = (&self.lexer.scope, Vec::new());
         for attribute in self.lexer.attributes.drain(..) {
             let uri = &*scope.get(attribute.binding).uri;
             if uri != XSI {

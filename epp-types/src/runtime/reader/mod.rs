@@ -1,10 +1,15 @@
 //! Walks an element's children for generated code, recording whatever it has to tolerate.
 
 mod attributes;
+mod budget;
+mod capture;
+mod misplaced;
 mod notes;
 
 use std::borrow::Cow;
 
+use self::budget::Budget;
+use self::misplaced::SecondTry;
 use self::notes::{Mark, Notes};
 use super::codec::{Codec, Marker};
 use super::fault::{Fault, Result};
@@ -26,6 +31,8 @@ pub struct Reader<'a> {
     put_back: Option<Suspended<'a>>,
     /// For each open element with mixed content: its depth, and its texts so far.
     mixed: Vec<(usize, Vec<Text<'a>>)>,
+    second_try: Option<SecondTry>,
+    budget: Budget,
 }
 
 /// A point to return to when an element turns out to be unreadable.
@@ -44,6 +51,8 @@ impl<'a> Reader<'a> {
             default_text: None,
             put_back: None,
             mixed: Vec::new(),
+            second_try: None,
+            budget: Budget::default(),
         }
     }
 
@@ -101,6 +110,8 @@ impl<'a> Reader<'a> {
         };
         if let Some((_, texts)) = self.mixed.last_mut().filter(|_| in_mixed) {
             texts.push(text);
+            // Its place in this list, which grows by doubling, and in the finished one.
+            self.spend(3 * size_of::<Text<'_>>())?;
         } else if !text.is_layout() {
             self.note_stray_text(&text.finish(Edge::Trim, Edge::Trim), found);
         }
@@ -189,8 +200,8 @@ impl<'a> Reader<'a> {
         codec: impl Codec<T>,
         wrap: impl FnOnce(T) -> V,
     ) -> Result<()> {
-        list.push(wrap(self.element(codec)?));
-        Ok(())
+        let item = wrap(self.element(codec)?);
+        self.add_to(list, item)
     }
 
     /// Reads one round of a repeated group, which starts with the current child.
@@ -200,8 +211,8 @@ impl<'a> Reader<'a> {
         read: fn(&mut Self) -> Result<T>,
     ) -> Result<()> {
         self.put_back();
-        list.push(read(self)?);
-        Ok(())
+        let round = read(self)?;
+        self.add_to(list, round)
     }
 
     /// Reads a child that some registries repeat, with one item as the text of each.
@@ -214,11 +225,6 @@ impl<'a> Reader<'a> {
         };
         self.notes.spelled(T::SPELLING);
         self.push(items, T::ITEM)
-    }
-
-    /// Skips a child that has no place in its parent.
-    pub fn skip_unexpected(&mut self) -> Result<()> {
-        self.skip("is not expected here")
     }
 
     /// A required child's value. If it is missing, the value that an empty element would have.
@@ -267,7 +273,7 @@ impl<'a> Reader<'a> {
     /// Notes the absence of a group or wildcard that the schema requires.
     #[inline]
     pub fn expect_some(&mut self, present: bool, what: &str) {
-        if !present {
+        if !present && !self.notes.only_counts() {
             self.note(DeviationKind::Missing, self.lexer.path(), format!("expected {what}"));
         }
     }

@@ -9,14 +9,15 @@ use crate::xml::{
     Decoded, Deviation, DeviationKind, Dialect, MAX_DEVIATIONS, Namespace, QName, RawXml, excerpt,
 };
 
+/// More of an element than a message quotes, in any script.
+const SHOWN_BYTES: usize = 4096;
+
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
     deviations: Vec<Deviation>,
     /// Deviations past the limit, which are only counted.
     omitted: usize,
     pub(crate) untyped: Vec<QName>,
-    /// The size of the elements kept as XML, with their names.
-    pub(crate) kept_bytes: usize,
     /// Each namespace met that has aliases, with the URI that the document uses for it.
     spoken: Vec<(&'static Namespace, &'static str)>,
     spellings: Vec<&'static str>,
@@ -26,7 +27,6 @@ pub(crate) struct Notes {
 pub(crate) struct Mark {
     deviations: usize,
     untyped: usize,
-    kept_bytes: usize,
     spoken: usize,
     spellings: usize,
 }
@@ -37,7 +37,6 @@ impl Notes {
         Mark {
             deviations: self.deviations.len() + self.omitted,
             untyped: self.untyped.len(),
-            kept_bytes: self.kept_bytes,
             spoken: self.spoken.len(),
             spellings: self.spellings.len(),
         }
@@ -47,7 +46,6 @@ impl Notes {
         self.deviations.truncate(mark.deviations);
         self.omitted = mark.deviations - self.deviations.len();
         self.untyped.truncate(mark.untyped);
-        self.kept_bytes = mark.kept_bytes;
         self.spoken.truncate(mark.spoken);
         self.spellings.truncate(mark.spellings);
     }
@@ -62,16 +60,26 @@ impl Notes {
         }
     }
 
+    /// Counts a deviation if the list is full, and says so. Then it needn't be put into words.
+    pub(crate) fn only_counts(&mut self) -> bool {
+        let is_full = self.deviations.len() == MAX_DEVIATIONS;
+        self.omitted += usize::from(is_full);
+        is_full
+    }
+
     fn push(&mut self, deviation: Deviation) {
-        if self.deviations.len() < MAX_DEVIATIONS {
+        if !self.only_counts() {
             self.deviations.push(deviation);
-        } else {
-            self.omitted += 1;
         }
     }
 
+    /// `flaws` are the lexer's, which stay whatever the reader takes back.
     #[inline]
-    pub(crate) fn attach<T>(&mut self, value: T) -> Decoded<T> {
+    pub(crate) fn attach<T>(&mut self, value: T, flaws: &mut Vec<Deviation>) -> Decoded<T> {
+        if !flaws.is_empty() {
+            let others = std::mem::replace(&mut self.deviations, take(flaws));
+            others.into_iter().for_each(|deviation| self.push(deviation));
+        }
         if self.omitted > 0 {
             let message = format!("{} more deviations are not listed", self.omitted);
             self.deviations.push(Deviation::new(DeviationKind::Omitted, "/".to_owned(), message));
@@ -102,12 +110,18 @@ impl Reader<'_> {
 
     #[cold]
     pub(crate) fn note_missing(&mut self, namespace: &Namespace, name: &str, what: &str) {
+        if self.notes.only_counts() {
+            return;
+        }
         let mut path = self.lexer.path();
         namespace.push_step(&mut path, name);
         self.note_missing_at(path, format!("the required element `{name}` {what}"));
     }
 
     pub(crate) fn note_missing_at(&mut self, path: String, message: String) {
+        if self.notes.only_counts() {
+            return;
+        }
         // What was there but unreadable has its deviation already.
         let since = self.lexer.current().offset;
         let mut recent =
@@ -157,6 +171,9 @@ impl Reader<'_> {
 
     /// `before_child` says that the child after the text is already the current element.
     pub(crate) fn note_stray_text(&mut self, text: &str, before_child: bool) {
+        if self.notes.only_counts() {
+            return;
+        }
         let path = if before_child { self.parents_path() } else { self.lexer.path() };
         let message =
             format!("the text {} is not expected here, and is skipped", self.quote(text, None));
@@ -165,19 +182,20 @@ impl Reader<'_> {
 
     /// A value of the current element, or of its attribute, as a message may show it.
     pub(crate) fn quote(&self, text: &str, attribute: Option<&str>) -> String {
+        let (catalog, around) = (self.lexer.catalog, self.lexer.namespaces_to(self.lexer.depth()));
         if self.lexer.in_secret()
-            || attribute.is_some_and(|name| self.lexer.catalog.is_secret_attribute(name))
+            || attribute.is_some_and(|name| catalog.is_secret_attribute(name, around))
         {
             return "(a secret)".to_owned();
         }
-        format!("{:?}", excerpt(text))
+        format!("{:?}", excerpt(&catalog.mask_quoted(text)))
     }
 
     pub(crate) fn skip_attributes(&mut self) {
         let mut attributes = take(&mut self.lexer.attributes);
         for attribute in attributes.drain(..) {
             let uri = &self.lexer.scope.get(attribute.binding).uri;
-            if uri != XSI {
+            if uri != XSI && !self.notes.only_counts() {
                 let name = if uri.is_empty() {
                     attribute.name.to_owned()
                 } else {
@@ -197,16 +215,28 @@ impl Reader<'_> {
     /// Leaves the current element out of the value, and keeps it in a deviation.
     #[cold]
     pub(crate) fn skip(&mut self, why: &str) -> Result<()> {
+        if self.notes.only_counts() {
+            return self.pass_element();
+        }
         self.skip_at(self.lexer.path(), why)
+    }
+
+    fn pass_element(&mut self) -> Result<()> {
+        self.lexer.drain(self.lexer.depth())?;
+        self.lexer.leave();
+        Ok(())
     }
 
     /// Like [`skip`](Self::skip), where what is at `path` changes too.
     pub(crate) fn skip_at(&mut self, path: String, why: &str) -> Result<()> {
+        if self.notes.only_counts() {
+            return self.pass_element();
+        }
         let xml = self.capture()?;
         let message =
             format!("the element `{}` {why}, and is skipped: {}", xml.name(), self.show(&xml));
         let deviation = Deviation::new(DeviationKind::Unexpected, path, message);
-        self.notes.push(Deviation { xml: Some(xml), ..deviation });
+        self.notes.push(Deviation { xml: self.in_proportion(xml), ..deviation });
         self.lexer.leave();
         Ok(())
     }
@@ -217,6 +247,9 @@ impl Reader<'_> {
             return Err(fault);
         }
         self.abandon(attempt)?;
+        if self.notes.only_counts() {
+            return self.pass_element();
+        }
         let (xml, path) = (self.capture()?, self.lexer.path());
         let place =
             if fault.0.path == path { String::new() } else { format!(" at {}", fault.0.path) };
@@ -226,15 +259,21 @@ impl Reader<'_> {
             fault.0.cause,
             self.show(&xml)
         );
-        self.note_unreadable(path, message, Some(xml));
+        self.note_unreadable(path, message, self.in_proportion(xml));
         self.lexer.leave();
         Ok(())
+    }
+
+    /// The current element's XML, unless the declarations that it needs dwarf the element itself.
+    fn in_proportion(&self, xml: RawXml) -> Option<RawXml> {
+        let written = self.lexer.offset() - self.lexer.current().offset;
+        (xml.as_str().len() <= 2 * written + SHOWN_BYTES).then_some(xml)
     }
 
     fn show(&self, xml: &RawXml) -> String {
         if self.lexer.in_secret() {
             return "(a secret)".to_owned();
         }
-        excerpt(&self.lexer.catalog.mask(xml.canonical().as_str())).into_owned()
+        excerpt(&self.lexer.catalog.mask(&xml.canonical(SHOWN_BYTES))).into_owned()
     }
 }

@@ -69,7 +69,9 @@ impl Writer<'_> {
         attribute: Option<&str>,
     ) {
         let Some(broken) = self.encoder.widened(rule).broken_rule(text) else { return };
-        let secret = secret || self.open.iter().any(|open| Catalog::default().is_secret(open.name));
+        let around = || self.open.iter().map(|open| open.namespace);
+        let secret = secret
+            || self.open.iter().any(|open| Catalog::default().is_secret(open.name, around()));
         let value = (!secret).then(|| excerpt(text).into_owned());
         self.violate(self.path(attribute), format!("{broken} ({})", rule.name), value);
     }

@@ -1,0 +1,97 @@
+//! Keeps the current element as XML.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use super::Reader;
+use crate::runtime::escape::push_declaration;
+use crate::runtime::fault::Result;
+use crate::runtime::lexer::{Lexer, Token};
+use crate::runtime::scope::{UNBOUND, XML_BINDING};
+use crate::xml::raw::{name_end, push_canonical};
+use crate::xml::scan::{Kind, Scanner};
+use crate::xml::{QName, RawXml};
+
+/// A quoted element whose plain form is longer is kept as it came.
+const MAX_CANONICAL_BYTES: usize = 64 << 10;
+
+impl Reader<'_> {
+    /// Reads to the end of the current element, and returns all of it as self-contained XML.
+    pub(crate) fn capture(&mut self) -> Result<RawXml> {
+        Ok(self.capture_bytes()?.with_unix_line_ends())
+    }
+
+    /// Like [`capture`](Self::capture), with even the line ends as they came.
+    pub(crate) fn capture_bytes(&mut self) -> Result<RawXml> {
+        let lexer = &mut self.lexer;
+        let flaws = lexer.flaws.met;
+        lexer.reopen()?;
+        let inherited = read_to_end(lexer)?;
+        let source = lexer.source.get(lexer.current().offset..lexer.offset()).unwrap_or_default();
+        let (head, tail) = source.split_at(name_end(source));
+        let declared = inherited.iter().map(|(prefix, uri)| prefix.len() + uri.len() + 10);
+        let mut xml = String::with_capacity(source.len() + declared.sum::<usize>());
+        xml.push_str(head);
+        for (prefix, uri) in inherited.iter().filter(|(_, uri)| !uri.is_empty()) {
+            push_declaration(&mut xml, prefix, uri);
+        }
+        if lexer.flaws.met == flaws {
+            xml.push_str(tail);
+        } else {
+            // An ill-formed comment must not get into what claims to be well-formed.
+            xml.extend(Scanner::new(tail).filter(|it| it.kind != Kind::Remark).map(|it| it.text));
+        }
+        Ok(self.keep(xml, inherited.get("").is_some_and(|uri| uri.is_empty())))
+    }
+
+    /// Like [`capture`](Self::capture), without prefixes, comments or layout.
+    pub(crate) fn capture_canonical(&mut self) -> Result<RawXml> {
+        self.lexer.reopen()?;
+        let (attempt, mut xml) = (self.attempt(), String::with_capacity(128));
+        if push_canonical(&mut self.lexer, &mut xml, MAX_CANONICAL_BYTES)? {
+            return Ok(self.keep(xml, self.lexer.namespace().uri.is_empty()));
+        }
+        self.spend(xml.len())?;
+        self.abandon(attempt)?;
+        self.capture()
+    }
+
+    fn keep(&self, xml: String, assumes_no_default: bool) -> RawXml {
+        let lexer = &self.lexer;
+        let name = QName::new(&*lexer.namespace().uri, lexer.current().name);
+        // Its `Debug` won't know the names that only this reader was given.
+        let mut given = lexer.catalog.secret_names.iter().map(|name| name.trim_start_matches('@'));
+        let in_secret = lexer.is_under_secret() || given.any(|name| xml.contains(name));
+        RawXml { name, xml, assumes_no_default, in_secret }
+    }
+}
+
+/// Reads the element that was just opened, and gives the declarations that it takes from outside.
+fn read_to_end<'a>(lexer: &mut Lexer<'a>) -> Result<BTreeMap<&'a str, Cow<'a, str>>> {
+    let (depth, outer_scope) = (lexer.depth(), lexer.current().outer_scope);
+    let mut inherited = BTreeMap::new();
+    let mut token = Token::Start;
+    loop {
+        match token {
+            Token::Start => {
+                let of_attributes = lexer.attributes.iter().flat_map(|attribute| {
+                    // A value such as `xsi:type="p:name"` needs its prefix too.
+                    let prefix = attribute.value.split_once(':').map(|(prefix, _)| prefix);
+                    let prefix = prefix.filter(|prefix| !prefix.is_empty());
+                    let own = Some(attribute.binding).filter(|binding| *binding != UNBOUND);
+                    [own, prefix.and_then(|prefix| lexer.scope.resolve(prefix))]
+                });
+                for position in of_attributes.flatten().chain([lexer.current().binding]) {
+                    let binding = lexer.scope.get(position);
+                    if (position < outer_scope || binding.is_assumed) && position != XML_BINDING {
+                        inherited.entry(binding.prefix).or_insert_with(|| binding.uri.clone());
+                    }
+                }
+            }
+            Token::End if lexer.depth() <= depth => return Ok(inherited),
+            Token::End => lexer.leave(),
+            Token::Text(_) | Token::Reference(_) => {}
+        }
+        token = lexer.next_tag()?;
+    }
+}
