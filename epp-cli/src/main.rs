@@ -9,6 +9,7 @@ mod input;
 mod list;
 mod output;
 mod private_file;
+mod progress;
 mod session;
 mod settings;
 mod shell;
@@ -33,7 +34,7 @@ fn main() -> ExitCode {
             Err(failure::usage(list::NO_CSV))
         }
         Command::Demo => demo::run(&connection, output),
-        Command::Decode(decode) => decode.run(output),
+        Command::Decode(decode) => decode.run(&connection, output),
         Command::Encode(encode) => codec::Encode::run(encode, output),
         Command::Profile(verb) => verb.run(output),
         Command::Sandbox(serve) => sandbox::run(serve, &connection, output),

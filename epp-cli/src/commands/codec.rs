@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use epp_client::Frame;
-use epp_client::xml::Encoder;
+use epp_client::xml::{Decoder, Encoder};
 
 use crate::failure::{Result, Status, quietly, refused};
 use crate::input::Source;
 use crate::input::frame::Stored;
 use crate::output::{self, Output};
+use crate::settings::Connection;
 
 #[derive(clap::Args)]
 pub(crate) struct Decode {
@@ -29,13 +30,19 @@ pub(crate) struct Encode {
 }
 
 impl Decode {
-    pub(crate) fn run(self, output: Output) -> Result {
+    pub(crate) fn run(self, connection: &Connection, output: Output) -> Result {
+        let profile = connection.settings().and_then(|settings| settings.profile());
+        let decoder = profile.map(|profile| profile.decoder()).unwrap_or_else(|failure| {
+            output::warn(format!("decoding without a profile: {}", failure.message));
+            Decoder::new()
+        });
         let source = Source::read(self.file.as_deref())?;
-        let decoded = Frame::decode(&source.bytes).map_err(|error| source.explain(&error))?;
+        let decoded =
+            Frame::salvage(&decoder, &source.bytes).map_err(|error| source.explain(&error))?;
         let decoded = decoded.with_broken_rules();
         let printed = match output.json {
             true => output.json_line(&decoded),
-            false => output.json_text(serde_json::to_string_pretty(&decoded)),
+            false => output.json_indented(&decoded),
         };
         if self.strict && !decoded.deviations.is_empty() {
             decoded.deviations.iter().for_each(output::complain);

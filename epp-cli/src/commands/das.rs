@@ -5,8 +5,8 @@ use serde_json::json;
 
 use crate::failure::{Failure, Result, Status, usage};
 use crate::input::list::{Entry, List};
-use crate::output::progress::Progress;
 use crate::output::{GOOD, NOTABLE, Output, paint};
+use crate::progress::Progress;
 use crate::session::Driver;
 use crate::settings::Connection;
 

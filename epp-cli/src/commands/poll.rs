@@ -1,13 +1,13 @@
 //! `epp poll`.
 
+use epp_client::Command;
 use epp_client::epp::{Poll, PollOp};
 use epp_client::poll::{Event, Message, Subject};
-use epp_client::{Command, xml};
 use serde::Serialize;
 use serde_json::json;
 
 use crate::failure::{Failure, Result, Status, refused};
-use crate::output::reply::{MASK, Shown};
+use crate::output::reply::Shown;
 use crate::output::{self, Output, outline};
 use crate::session::Session;
 
@@ -24,7 +24,11 @@ pub(crate) enum Verb {
     },
     /// Print each message as a line of JSON, and acknowledge it once it is written
     #[command(after_help = "Example:\n  epp poll drain --show-secrets >> messages.jsonl")]
-    Drain,
+    Drain {
+        /// Also acknowledge a message whose secret is masked, and so is lost
+        #[arg(long)]
+        mask_secrets: bool,
+    },
 }
 
 /// A message for scripts. `xml` has whatever the types have no place for.
@@ -32,8 +36,11 @@ pub(crate) enum Verb {
 struct Line<'a> {
     #[serde(flatten)]
     summary: Summary<'a>,
-    reply: &'a Shown,
+    reply: &'a Shown<'a>,
     xml: &'a str,
+    /// The frame's bytes, if some aren't text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hex: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -77,12 +84,12 @@ impl Verb {
     pub(crate) fn run(self, session: &mut Session) -> Result {
         match self {
             Self::Show => match oldest(session)? {
-                Some(message) => print(&message, session.output),
+                Some(message) => print(&message, &shown(&message, session.output), session.output),
                 None if session.output.json => session.output.json_line(&json!({ "count": 0 })),
                 None => session.output.line("no messages"),
             },
             Self::Ack { id } => session.change(&format!("message {id}"), ack(&id)),
-            Self::Drain => drain(session),
+            Self::Drain { mask_secrets } => drain(session, mask_secrets),
         }
     }
 }
@@ -96,24 +103,32 @@ fn oldest(session: &mut Session) -> Result<Option<Message>> {
     session.query(client.poll())
 }
 
-fn print(message: &Message, output: Output) -> Result {
-    let mut shown = Shown::new(message.reply(), output);
+fn shown(message: &Message, output: Output) -> Shown<'_> {
+    // A registry may put the code in a sentence, where only its profile can find it.
+    let code = match message.event() {
+        Some(Event::NewTransferCode(_, code)) => Some(code),
+        _ => None,
+    };
+    Shown::hiding(code, message.reply(), output)
+}
+
+fn print(message: &Message, shown: &Shown<'_>, output: Output) -> Result {
     let (event, object) = event(message).unzip();
-    if let Some(Event::NewTransferCode(_, code)) = message.event() {
-        // A registry may put the code in a sentence, where only its profile can find it.
-        shown.hide(code, output);
-    }
     let text = shown.queued_text();
     let (id, date, count) = (message.id(), message.date(), message.count());
     let summary = Summary { id, date, text, event, object, count };
     if output.json {
-        return output.json_line(&Line { summary, reply: &shown, xml: &shown.xml });
+        let hex = (!shown.is_masked && shown.xml.contains('\u{FFFD}')).then(|| {
+            let digits = message.reply().frame().iter().flat_map(|byte| [byte >> 4, byte & 15]);
+            digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
+        });
+        return output.json_line(&Line { summary, reply: shown, xml: &shown.xml, hex });
     }
     shown.warn_of_deviations();
-    output.line([outline(&summary), shown.data_lines()].concat().join("\n"))
+    shown.print(outline(&summary), output)
 }
 
-fn drain(session: &mut Session) -> Result {
+fn drain(session: &mut Session, may_lose_secrets: bool) -> Result {
     let output = Output { json: true, ..session.output };
     let mut last = None;
     while let Some(message) = oldest(session)? {
@@ -123,18 +138,14 @@ fn drain(session: &mut Session) -> Result {
             let message = format!("the registry gives message {id} again after acknowledging it");
             return Err(Failure::new(Status::NoAnswer, message));
         }
-        if !output.show_secrets && matches!(message.event(), Some(Event::NewTransferCode(..))) {
-            return Err(refused(format!(
-                "message {id} brings a transfer code, which masking would lose"
-            ))
-            .note("drain with --show-secrets, or drop the message with `poll ack`"));
+        let shown = shown(&message, output);
+        if shown.is_masked && !may_lose_secrets {
+            let is_code = matches!(message.event(), Some(Event::NewTransferCode(..)));
+            let secret = if is_code { "a transfer code" } else { "a secret" };
+            return Err(refused(format!("message {id} brings {secret}, which masking would lose"))
+                .note("drain with --show-secrets to keep it, or with --mask-secrets to drop it"));
         }
-        print(&message, output)?;
-        if !output.show_secrets && xml::mask(message.reply().frame()).contains(MASK) {
-            output::warn(format!(
-                "message {id} is written with a secret masked; see --show-secrets"
-            ));
-        }
+        print(&message, &shown, output)?;
         output::keeping::make_durable()?;
         session.send(ack(id))?;
         last = message.reply().msg_q().cloned();

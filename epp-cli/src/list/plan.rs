@@ -6,8 +6,8 @@ use super::Job;
 use super::journal::{Fingerprint, Past, Record, State};
 use crate::failure::{Failure, Result, Status, refused};
 use crate::input::list::Entry;
-use crate::output::progress::Progress;
 use crate::output::{self, Output};
+use crate::progress::Progress;
 use crate::session::Session;
 
 /// More than this many bad rows have a common cause.

@@ -9,7 +9,7 @@ use super::report::Report;
 use super::settled::Settled;
 use super::template::Template;
 use crate::failure::{Failure, Result, Status, usage};
-use crate::output::progress::Progress;
+use crate::progress::Progress;
 use crate::session::{Row, Session};
 
 pub(super) fn run(session: &mut Session, template: Template, list: ListOptions) -> Result {

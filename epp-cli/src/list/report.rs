@@ -11,9 +11,9 @@ use super::settled::{Outcome, Settled};
 use super::template::Template;
 use crate::failure::{Failure, Result, Status, quietly};
 use crate::input::list::Entry;
-use crate::output::progress::Progress;
 use crate::output::reply::Shown;
 use crate::output::{self, GOOD, NOTABLE, Output, csv, harmless, paint};
+use crate::progress::Progress;
 
 /// Scripts depend on the order, so add at the end.
 const RESULTS: [&str; 7] = ["name", "outcome", "result", "message", "expires", "clTRID", "svTRID"];
@@ -43,7 +43,7 @@ struct Json<'a> {
     #[serde(flatten)]
     own: BTreeMap<&'static str, serde_json::Value>,
     #[serde(flatten)]
-    reply: Option<&'a Shown>,
+    reply: Option<&'a Shown<'a>>,
 }
 
 impl Report {
@@ -127,9 +127,9 @@ impl Report {
                     ]);
                     output.csv_row(cells.as_array().into_iter().flatten().map(csv::cell))
                 }
-                (false, Some(_)) => {
-                    shown.map_or(Ok(()), |it| output.line(it.data_lines().join("\n") + "\n"))
-                }
+                (false, Some(_)) => shown.map_or(Ok(()), |it| {
+                    it.print(Vec::new(), output).and_then(|()| output.line(""))
+                }),
                 (false, None) if settled.is_earlier || record.state != State::Done => Ok(()),
                 (false, None) => {
                     let style = if record.is_pending { NOTABLE } else { GOOD };
@@ -148,7 +148,7 @@ impl Report {
         entry: &'a Entry,
         settled: &Settled,
         record: &Record,
-        reply: Option<&'a Shown>,
+        reply: Option<&'a Shown<'a>>,
     ) -> Json<'a> {
         let mut own = BTreeMap::from([("expires", json!(record.expires))]);
         if let Some(failure) = &settled.failure {

@@ -1,26 +1,31 @@
 //! All that is printed. Results go to standard output, and remarks about them to standard error.
 
 pub(crate) mod csv;
+mod harmless;
 pub(crate) mod keeping;
 mod outline;
-pub(crate) mod progress;
 pub(crate) mod reply;
+mod untyped;
 
-use std::fmt::{Display, Write as _};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::fmt::Display;
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
 use anstyle::{AnsiColor, Style};
 use epp_client::{AuditRecord, Direction, Frame, xml};
+use harmless::HarmlessJson;
+pub(crate) use harmless::{harmless, harmless_lines};
 pub(crate) use outline::{columns, outline};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result, Status, quietly, refused};
-use crate::input::{Source, marked_as_utf8};
 
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default();
 pub(crate) const NOTABLE: Style = AnsiColor::Yellow.on_default();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 pub(crate) const LABEL: Style = AnsiColor::Cyan.on_default();
+
+/// More of a frame or of JSON than this isn't laid out for reading, which takes many times its size.
+const MAX_LAID_OUT_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Copy, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -55,33 +60,21 @@ impl Output {
     }
 
     pub(crate) fn json_line(self, value: &impl Serialize) -> Result {
-        self.json_text(serde_json::to_string(value))
+        write_with(io::stdout().lock(), |out| Ok(serde_json::to_writer(HarmlessJson(out), value)?))
     }
 
-    /// Escapes the control characters that JSON allows in a string, which changes no value.
-    pub(crate) fn json_text(self, json: serde_json::Result<String>) -> Result {
-        let json = json.map_err(|error| refused(format!("can't write JSON: {error}")))?;
-        write_line(io::stdout().lock(), escape(&json, "\n"))
-    }
-
-    /// A frame as text, masked unless secrets are asked for.
-    pub(crate) fn frame_text(self, frame: &[u8]) -> String {
-        let text = if !self.show_secrets {
-            xml::mask(frame)
-        } else if str::from_utf8(frame).is_err()
-            // Only the XML reader knows the legacy encodings.
-            && let Ok(root) = xml::RawXml::parse(frame)
-        {
-            root.as_str().to_owned()
-        } else {
-            Source { name: String::new(), bytes: frame.into() }.lossy_text()
-        };
-        without_other_encoding(text)
+    pub(crate) fn json_indented(self, value: &impl Serialize) -> Result {
+        write_with(io::stdout().lock(), |out| {
+            Ok(serde_json::to_writer_pretty(HarmlessJson(out), value)?)
+        })
     }
 
     /// Prints a frame that would be sent.
     pub(crate) fn unsent(self, frame: &[u8]) -> Result {
-        let xml = self.frame_text(frame);
+        let xml = printable(match self.show_secrets {
+            true => xml::to_text(frame).into_owned(),
+            false => xml::mask(frame),
+        });
         match self.json {
             true => self.json_line(&serde_json::json!({ "xml": xml })),
             false => self.verbatim(laid_out(xml).trim_end()),
@@ -112,7 +105,7 @@ struct FailureJson<'a> {
     #[serde(rename = "clTRID", skip_serializing_if = "Option::is_none")]
     cl_trid: Option<&'a str>,
     #[serde(flatten)]
-    reply: Option<reply::Shown>,
+    reply: Option<reply::Shown<'a>>,
 }
 
 impl<'a> FailureJson<'a> {
@@ -127,29 +120,37 @@ impl<'a> FailureJson<'a> {
     }
 }
 
-/// What is printed is UTF-8, so a declaration that says otherwise would garble it for its reader.
-fn without_other_encoding(frame: String) -> String {
-    match frame.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")) {
-        Some((declared, rest))
-            if declared.contains("encoding") && !declared.to_uppercase().contains("UTF-8") =>
-        {
-            rest.trim_start().to_owned()
-        }
-        _ => frame,
+/// A frame without the padding after it. What is printed is UTF-8, so a declaration that says
+/// otherwise would garble it for its reader, and goes too.
+fn printable(mut frame: String) -> String {
+    frame.truncate(frame.trim_end_matches(['\0', '\x1A']).len());
+    if let Some((declared, rest)) =
+        frame.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"))
+        && declared.contains("encoding")
+        && !declared.to_uppercase().contains("UTF-8")
+    {
+        frame.drain(..frame.len() - rest.trim_start().len());
     }
+    frame
 }
 
 /// A frame with an element on each line, if a terminal is to show it and nothing would be left out.
 fn laid_out(frame: String) -> String {
-    let decoded = io::stdout().is_terminal().then(|| Frame::decode(marked_as_utf8(&frame)).ok());
+    let is_wanted = io::stdout().is_terminal() && frame.len() <= MAX_LAID_OUT_BYTES;
+    let decoded = is_wanted.then(|| Frame::decode(&frame).ok());
     let whole = decoded.flatten().filter(|decoded| decoded.deviations.is_empty());
     let encoder = xml::Encoder::new().with_checks(false).with_indentation(true);
     whole.and_then(|decoded| decoded.value.encode_with(&encoder).ok()).unwrap_or(frame)
 }
 
-/// A closed pipe ends the command quietly.
-fn write_line(mut stream: impl Write, line: impl Display) -> Result {
-    let written = stream.write_all(format!("{line}\n").as_bytes()).and_then(|()| stream.flush());
+fn write_line(stream: impl Write, line: impl Display) -> Result {
+    write_with(stream, |out| write!(out, "{line}"))
+}
+
+/// Writes a line, in one piece unless it is very long. A closed pipe ends the command quietly.
+fn write_with(stream: impl Write, line: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+    let mut out = BufWriter::with_capacity(64 << 10, stream);
+    let written = line(&mut out).and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush());
     written.map_err(|error| match error.kind() {
         ErrorKind::BrokenPipe => quietly(Status::Done),
         _ => refused(format!("can't write to standard output: {error}")),
@@ -177,31 +178,9 @@ pub(crate) fn complain(text: impl Display) {
 pub(crate) fn trace(record: &AuditRecord<'_>) {
     let way = if record.direction == Direction::Sent { ">>> sent" } else { "<<< received" };
     let heading = paint(LABEL, format!("{way} on connection {}", record.connection));
-    to_stderr(format!("{heading}\n{}", harmless_lines(record.xml.trim_end())));
+    to_stderr(format_args!("{heading}\n{}", harmless_lines(record.xml.trim_end())));
 }
 
 pub(crate) fn paint(style: Style, text: impl Display) -> String {
     format!("{style}{}{style:#}", harmless(text))
-}
-
-/// Text for one line, in which nothing can move the cursor, forge a line or reorder what is read.
-pub(crate) fn harmless(text: impl Display) -> String {
-    escape(&text.to_string(), "")
-}
-
-pub(crate) fn harmless_lines(text: &str) -> String {
-    escape(&text.replace("\r\n", "\n"), "\n\t")
-}
-
-fn escape(text: &str, allowed: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    for c in text.chars() {
-        let is_layout = matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        if (c.is_control() || is_layout) && !allowed.contains(c) {
-            let _ = write!(out, "\\u{:04x}", u32::from(c));
-        } else {
-            out.push(c);
-        }
-    }
-    out
 }

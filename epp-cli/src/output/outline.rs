@@ -1,11 +1,12 @@
 //! Any typed value as labelled lines. It goes by the value's JSON, so no field can be forgotten.
 
-use std::fmt;
+use std::{fmt, io};
 
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use super::{LABEL, harmless, paint};
+use super::untyped::push_untyped;
+use super::{LABEL, MAX_LAID_OUT_BYTES, harmless, paint};
 
 const LABEL_WIDTH: usize = 18;
 
@@ -101,9 +102,40 @@ pub(crate) fn columns(value: &impl Serialize) -> String {
 
 impl Tree {
     fn of(value: &impl Serialize) -> Self {
-        let tree = serde_json::to_string(value).and_then(|json| serde_json::from_str(&json));
+        let tree = json_of(value).and_then(|json| serde_json::from_slice(&json));
         tree.unwrap_or_else(|error| Self::Leaf(format!("(can't be shown: {error})").into()))
     }
+}
+
+/// Whether a value is small enough for an outline.
+pub(super) fn fits(value: &impl Serialize) -> bool {
+    json_of(value).is_ok()
+}
+
+fn json_of(value: &impl Serialize) -> serde_json::Result<Vec<u8>> {
+    struct Bounded(Vec<u8>);
+    impl io::Write for Bounded {
+        fn write(&mut self, json: &[u8]) -> io::Result<usize> {
+            if self.0.len() + json.len() > MAX_LAID_OUT_BYTES {
+                return Err(io::Error::other("it is too large to lay out; --json prints it"));
+            }
+            self.0.write(json)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let mut json = Bounded(Vec::new());
+    serde_json::to_writer(&mut json, value).map(|()| json.0)
+}
+
+/// One line, with its text where the others' start.
+pub(super) fn labelled(depth: usize, label: &str, text: &str) -> String {
+    let indent = "  ".repeat(depth);
+    let gap = LABEL_WIDTH.saturating_sub(indent.len() + label.len()).max(1);
+    let gap = if text.is_empty() { 0 } else { gap };
+    format!("{indent}{}{:gap$}{}", paint(LABEL, label), "", harmless(text))
 }
 
 fn label(key: &str) -> &str {
@@ -112,7 +144,11 @@ fn label(key: &str) -> &str {
 
 fn push(lines: &mut Vec<String>, key: &str, tree: &Tree, depth: usize) {
     let label = label(key);
-    let indent = "  ".repeat(depth);
+    if key == "xml"
+        && let Some(Ok(xml)) = leaf(tree).map(|xml| xml.parse())
+    {
+        return push_untyped(lines, &xml, depth);
+    }
     match (tree, inline(key, tree)) {
         (Tree::List(items), _) => items.iter().for_each(|item| push(lines, key, item, depth)),
         (Tree::Fields(fields), _)
@@ -120,12 +156,9 @@ fn push(lines: &mut Vec<String>, key: &str, tree: &Tree, depth: usize) {
         {
             fields.iter().for_each(|(key, field)| push(lines, key, field, depth));
         }
-        (_, Some(text)) => {
-            let gap = LABEL_WIDTH.saturating_sub(indent.len() + label.len()).max(1);
-            lines.push(format!("{indent}{}{:gap$}{}", paint(LABEL, label), "", harmless(text)));
-        }
+        (_, Some(text)) => lines.push(labelled(depth, label, &text)),
         (Tree::Fields(fields), None) => {
-            lines.push(format!("{indent}{}", paint(LABEL, label)));
+            lines.push(labelled(depth, label, ""));
             fields.iter().for_each(|(key, field)| push(lines, key, field, depth + 1));
         }
         (Tree::Leaf(_), None) => {}
@@ -145,7 +178,7 @@ fn inline(key: &str, tree: &Tree) -> Option<String> {
     }
     if key == "disclose" {
         let (flag, parts) = fields.split_first()?;
-        let parts: Vec<_> = parts.iter().map(|(key, _)| label(key)).collect();
+        let parts: Vec<_> = parts.iter().map(|(key, part)| with_forms(label(key), part)).collect();
         return Some(format!("{} ({})", leaf(&flag.1)?, parts.join(", ")));
     }
     let leaves = fields.iter().map(|(key, field)| Some((key.as_str(), leaf(field)?)));
@@ -162,6 +195,16 @@ fn inline(key: &str, tree: &Tree) -> Option<String> {
     });
     let rest = rest.collect::<Vec<_>>().join(", ");
     Some(if rest.is_empty() { main } else { format!("{main} ({rest})") })
+}
+
+/// A part of a `disclose`, with the forms of the address that it is about, as in `name int/loc`.
+fn with_forms(label: &str, part: &Tree) -> String {
+    let Tree::List(items) = part else { return label.to_owned() };
+    let forms = items.iter().filter_map(|item| match item {
+        Tree::Fields(fields) => leaf(&fields.first()?.1),
+        _ => None,
+    });
+    format!("{label} {}", forms.collect::<Vec<_>>().join("/")).trim_end().to_owned()
 }
 
 fn leaf(tree: &Tree) -> Option<String> {

@@ -1,51 +1,62 @@
 //! A registry's reply, for people and for scripts.
 
+use std::borrow::Cow;
+
 use epp_client::epp::{Epp, Response, ResultCode, ResultDetail};
-use epp_client::xml::{Decoder, Deviation, Encoder};
+use epp_client::xml::{self, Deviation, Encoder, Masker};
 use epp_client::{Frame, Reply, Secret};
 use serde::Serialize;
 
-use super::{GOOD, NOTABLE, Output, harmless, harmless_lines, outline, paint, warn};
+use super::outline::fits;
+use super::{
+    GOOD, MAX_LAID_OUT_BYTES, NOTABLE, Output, harmless, harmless_lines, outline, paint, printable,
+    warn,
+};
 use crate::failure::Result;
-use crate::input::marked_as_utf8;
 
 /// What the library puts in place of a secret.
 pub(crate) const MASK: &str = "********";
 
 /// A reply as it may be printed: masked, unless secrets are asked for.
 #[derive(Serialize)]
-pub(crate) struct Shown {
+pub(crate) struct Shown<'a> {
     code: u16,
-    message: String,
+    message: Cow<'a, str>,
     #[serde(flatten)]
-    response: Option<Response>,
-    deviations: Vec<Deviation>,
+    response: Option<Cow<'a, Response>>,
+    deviations: &'a [Deviation],
     #[serde(skip)]
     pub(crate) xml: String,
+    /// Whether masking has hidden anything.
+    #[serde(skip)]
+    pub(crate) is_masked: bool,
+    #[serde(skip)]
+    reply: &'a Reply,
 }
 
-impl Shown {
-    pub(crate) fn new(reply: &Reply, output: Output) -> Self {
-        let xml = output.frame_text(&whole_frame(reply));
-        let response = match output.show_secrets {
-            true => Some(reply.response().clone()),
-            false => read_back(&xml),
-        };
-        let (message, deviations) = (reply.message().to_owned(), reply.deviations().to_vec());
-        Self { code: reply.code().0, message, response, deviations, xml }
+impl<'a> Shown<'a> {
+    pub(crate) fn new(reply: &'a Reply, output: Output) -> Self {
+        Self::hiding(None, reply, output)
     }
 
     /// Also masks a code that stands where masking doesn't look.
-    pub(crate) fn hide(&mut self, code: &Secret, output: Output) {
-        if !output.show_secrets && !code.expose().is_empty() {
-            // As it stands in CDATA, and in text with the fewest or with the usual escapes.
-            let least = code.expose().replace('&', "&amp;").replace('<', "&lt;");
-            let usual = least.replace('>', "&gt;");
-            for spelling in [&usual, &least, code.expose()] {
-                self.xml = self.xml.replace(spelling, MASK);
-            }
-            self.response = read_back(&self.xml);
+    pub(crate) fn hiding(code: Option<&Secret>, reply: &'a Reply, output: Output) -> Self {
+        let frame = whole_frame(reply);
+        let masker = code.into_iter().fold(Masker::new(reply.decoder()), Masker::with_secret);
+        let masked = (!output.show_secrets).then(|| masker.mask(&frame));
+        let text = xml::to_text(&frame);
+        let is_masked = masked.as_ref().is_some_and(|masked| *masked != text);
+        let xml = printable(masked.unwrap_or_else(|| text.into_owned()));
+        let (mut message, mut response) =
+            (Cow::Borrowed(reply.message()), Some(Cow::Borrowed(reply.response())));
+        if is_masked {
+            // Reading the masked text hides the secrets in untyped XML too.
+            let masked = Reply::<()>::decode(reply.decoder(), xml.as_str()).ok();
+            message = masked.as_ref().map_or(message, |it| it.message().to_owned().into());
+            response = masked.map(|masked| Cow::Owned(masked.into_response()));
         }
+        let (code, deviations) = (reply.code().0, reply.deviations());
+        Self { code, message, response, deviations, xml, is_masked, reply }
     }
 
     /// A poll message's words.
@@ -54,12 +65,28 @@ impl Shown {
         msg.map(|msg| msg.content.to_string()).unwrap_or_default()
     }
 
-    /// The data and extensions, a line for each field. Of broken XML, the frame itself.
-    pub(crate) fn data_lines(&self) -> Vec<String> {
-        let is_whole = |_: &&Response| Frame::decode(marked_as_utf8(&self.xml)).is_ok();
-        let Some(response) = self.response.as_ref().filter(is_whole) else {
-            return vec![harmless_lines(&self.xml)];
-        };
+    /// Prints `heading`, and a line for each field of the data and extensions. The frame itself
+    /// follows if those can't show all of it: if it is broken, or very large.
+    pub(crate) fn print(&self, mut heading: Vec<String>, output: Output) -> Result {
+        let response = self.response.as_deref().filter(fits);
+        heading.extend(response.map(Self::data_lines).unwrap_or_default());
+        if !heading.is_empty() {
+            output.line(heading.join("\n"))?;
+        }
+        let is_whole = || Frame::decode_with(self.reply.decoder(), &self.xml).is_ok();
+        match response.is_some() && (self.deviations.is_empty() || is_whole()) {
+            true => Ok(()),
+            false => output.line(harmless_lines(self.xml.trim_end())),
+        }
+    }
+
+    fn has_data(&self) -> bool {
+        let Response { res_data, extension, result, .. } = self.reply.response();
+        [res_data, extension].into_iter().flatten().any(|elements| !elements.items.is_empty())
+            || result.iter().any(|result| !result.details.is_empty())
+    }
+
+    fn data_lines(response: &Response) -> Vec<String> {
         let mut lines = outline(
             &[&response.res_data, &response.extension].into_iter().flatten().collect::<Vec<_>>(),
         );
@@ -82,19 +109,16 @@ impl Shown {
     }
 }
 
-/// Reading the masked text hides the secrets in untyped XML too.
-fn read_back(xml: &str) -> Option<Response> {
-    Reply::<()>::decode(&Decoder::new(), marked_as_utf8(xml)).ok().map(Reply::into_response)
-}
-
 /// The frame as it came, or written anew if the reply was joined from several.
-fn whole_frame(reply: &Reply) -> Vec<u8> {
-    let first = Reply::<()>::decode(&Decoder::new(), reply.frame());
-    if first.is_ok_and(|first| first.response() != reply.response()) {
+fn whole_frame(reply: &Reply) -> Cow<'_, [u8]> {
+    // Only checks are joined, and a large frame is none of their batches.
+    let first = Some(reply.frame()).filter(|frame| frame.len() <= MAX_LAID_OUT_BYTES);
+    let first = first.and_then(|frame| Reply::<()>::decode(reply.decoder(), frame).ok());
+    if first.is_some_and(|first| first.response() != reply.response()) {
         let mut joined = Frame::new(Epp::Response(reply.response().clone()));
         joined.dialect = reply.dialect().clone();
         if let Ok(xml) = joined.encode_with(&Encoder::new().with_checks(false)) {
-            return xml.into();
+            return xml.into_bytes().into();
         }
     }
     reply.frame().into()
@@ -108,14 +132,14 @@ impl Output {
             return self.json_line(&shown);
         }
         shown.warn_of_deviations();
-        let mut lines = shown.data_lines();
-        if heading.is_some() || lines.is_empty() {
+        let mut lines = Vec::new();
+        if heading.is_some() || !shown.has_data() {
             let style = if reply.code() == ResultCode::ACTION_PENDING { NOTABLE } else { GOOD };
             let result = paint(style, format!("{} {}", shown.code, shown.message));
             let about = heading.map(|heading| format!("{}: ", harmless(heading)));
-            lines.insert(0, format!("{}{result}", about.unwrap_or_default()));
+            lines.push(format!("{}{result}", about.unwrap_or_default()));
         }
-        self.line(lines.join("\n"))
+        shown.print(lines, self)
     }
 
     /// Prints a reply as XML.

@@ -15,7 +15,7 @@ fn messages_are_shown_acknowledged_and_drained() {
     sandbox.change("taken.example", Change::Lock).unwrap();
     sandbox.queue("ClientX", hostile.with_data(unknown)).unwrap();
     desk.expect(0, &["poll", "poll ack first", "poll show"]);
-    let drained = desk.run("poll drain");
+    let drained = desk.run("poll drain --mask-secrets");
     assert_eq!(drained.json_lines()[1]["text"], "red \u{9b}31m\nforged line \u{202e}");
     assert!(!drained.out.contains(['\u{9b}', '\u{202e}']) && !drained.out.contains("hunter2"));
     desk.expect(0, &["poll", "poll --json", "poll drain"]);

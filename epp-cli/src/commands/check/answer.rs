@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::Kind;
 use crate::failure::Result;
 use crate::input::list::Entry;
-use crate::output::progress::Progress;
 use crate::output::{GOOD, NOTABLE, harmless, paint};
+use crate::progress::Progress;
 
 /// The keys of an answer that `--csv` prints. Scripts depend on their order, so add at the end.
 pub(super) const COLUMNS: &[&str] = &[

@@ -10,8 +10,8 @@ use epp_client::{Command, Request, contact, domain, future, host};
 
 use crate::failure::{Failure, Result, Status};
 use crate::input::list::{Entry, List, Names};
-use crate::output::progress::Progress;
 use crate::output::{outline, warn};
+use crate::progress::Progress;
 use crate::session::Session;
 
 /// For a registry whose limit isn't known.

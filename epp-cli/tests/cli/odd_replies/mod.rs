@@ -1,21 +1,13 @@
 //! Replies that the sandbox would never write.
 
-use std::io::{Read, Write};
-use std::net::TcpListener;
-use std::sync::Arc;
+#[cfg(target_os = "linux")]
+mod memory;
+mod printing;
+mod scripted;
+mod secrets;
 
-use rustls::pki_types::PrivateKeyDer;
-use rustls::{ServerConfig, ServerConnection, StreamOwned};
-
-use crate::support::{Desk, Run, frame};
-
-fn reply(code: u16, rest: &str) -> String {
-    frame(&format!(r#"<response><result code="{code}"><msg>Text</msg></result>{rest}</response>"#))
-}
-
-fn message(text: &str) -> String {
-    reply(1301, &format!(r#"<msgQ count="1" id="7"><msg>{text}</msg></msgQ>"#))
-}
+use self::scripted::{message, reply, serve};
+use crate::support::Run;
 
 fn checked(rows: impl IntoIterator<Item = (impl AsRef<str>, u8)>) -> String {
     let rows: String = (rows.into_iter())
@@ -25,35 +17,8 @@ fn checked(rows: impl IntoIterator<Item = (impl AsRef<str>, u8)>) -> String {
     reply(1000, &format!("<resData>{data}</resData>"))
 }
 
-/// Runs `line` at a server that takes the login, gives these replies and hangs up.
 fn run(line: &str, replies: &[&[u8]]) -> Run {
-    let own = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
-    let key = PrivateKeyDer::try_from(own.signing_key.serialize_der()).unwrap();
-    #[allow(deprecated, reason = "the provider that the client uses")]
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let config =
-        ServerConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
-    let config = config.unwrap().with_no_client_auth();
-    let config = config.with_single_cert(vec![own.cert.der().clone()], key).unwrap();
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let port = listener.local_addr().unwrap().port();
-    let mut frames = vec![frame("<greeting/>").into_bytes(), reply(1000, "").into_bytes()];
-    frames.extend(replies.iter().map(|reply| reply.to_vec()));
-    std::thread::spawn(move || -> std::io::Result<()> {
-        let tls = ServerConnection::new(config.into()).unwrap();
-        let mut stream = StreamOwned::new(tls, listener.accept()?.0);
-        for frame in frames {
-            let mut header = (frame.len() as u32 + 4).to_be_bytes();
-            stream.write_all(&[&header[..], &frame].concat())?;
-            stream.read_exact(&mut header)?;
-            stream.read_exact(&mut vec![0; u32::from_be_bytes(header) as usize - 4])?;
-        }
-        Ok(())
-    });
-    let mut desk = Desk::new();
-    desk.write("server.pem", own.cert.pem());
-    desk.options = format!("--host 127.0.0.1 --port {port} --pin server.pem --user ClientX");
-    desk.set("EPP_PASSWORD", "Any-password").run(line)
+    serve(replies).0.run(line)
 }
 
 #[test]

@@ -3,9 +3,9 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::{Output, complain, csv};
 use crate::failure::{Failure, Result, Status, quietly};
 use crate::input::list::Entry;
+use crate::output::{self, Output, complain, csv};
 
 /// A list shorter than this is over before a bar could be read.
 const LONG_LIST: usize = 20;
@@ -71,7 +71,7 @@ impl Progress {
                 let row = serde_json::json!(row);
                 output.csv_row(self.columns.iter().map(|key| csv::cell(&row[key])))
             }
-            false => output.line(format!("{}: {styled}", super::harmless(&entry.text))),
+            false => output.line(format!("{}: {styled}", output::harmless(&entry.text))),
         })
     }
 
