@@ -74,7 +74,9 @@ async fn the_first_login_goes_alone() {
 
 #[tokio::test(start_paused = true)]
 async fn a_password_refused_later_is_tried_by_no_other_connection() {
-    let refusals: [fn(&Seen) -> Act; 9] = [
+    let refusals: [fn(&Seen) -> Act; 11] = [
+        |seen| Act::SendTwo(reply(2400, None, "Stray", ""), seen.reply(2200, "")),
+        |seen| Act::SendTwo(reply(1000, None, "Stray", ""), seen.reply(2200, "")),
         // Damaged: in its envelope, by a header that counts too few or too many, and cut off.
         |seen| Act::Send(seen.reply(2200, "").replace("</response>", "")),
         |seen| Act::Bytes([framed(&seen.reply(2200, "")[..120]), b"rest".to_vec()].concat()),
@@ -203,6 +205,16 @@ async fn a_server_that_demands_login_sec_gets_a_short_password_there_at_once() {
     server.builder_for(named.clone()).connect().await.unwrap();
     server.builder_for(named.without_service(uri)).connect().await.unwrap_err();
     assert_eq!(server.sent("login", "pw"), [PASSWORD, "[LOGIN-SECURITY]", PASSWORD]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_stray_refusal_does_not_hide_a_changed_password() {
+    let stray = |seen: &Seen| Act::SendTwo(reply(2400, None, "Stray", ""), seen.reply(1000, ""));
+    let server = Server::on("login", stray);
+    let client = server.client().await;
+    assert_eq!(client.change_password(NEW).await.unwrap().code().0, 1000);
+    client.change_password("Third-password").await.unwrap();
+    assert_eq!(server.sent("login", "pw"), [PASSWORD, PASSWORD, NEW]);
 }
 
 #[tokio::test(start_paused = true)]

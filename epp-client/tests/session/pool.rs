@@ -109,3 +109,24 @@ async fn the_largest_settings_work() {
     let client = builder.rate_limit(RateLimit::new(usize::MAX, forever)).connect().await.unwrap();
     assert_eq!(client.send(info("a.example")).await.unwrap().message(), "a.example");
 }
+
+#[tokio::test(start_paused = true)]
+async fn cancelled_commands_leave_the_queue_and_the_rest_keep_their_order() {
+    let server =
+        Server::on("create", |seen| if seen.nth == 0 { Act::Late(10) } else { Act::Usual });
+    let client = server.builder().queue_capacity(100).connect().await.unwrap();
+    let mut tasks = Vec::new();
+    for number in 0..150 {
+        let client = client.clone();
+        tasks.push(tokio::spawn(async move { client.send(create(&format!("{number}.ch"))).await }));
+        sleep(Duration::from_millis(1)).await;
+        if number % 2 == 1 {
+            tasks.pop().unwrap().abort();
+        }
+    }
+    for task in tasks {
+        task.await.unwrap().unwrap();
+    }
+    let kept: Vec<_> = (0..150).step_by(2).map(|number| format!("{number}.ch")).collect();
+    assert_eq!(server.sent("create", "domain:name"), kept);
+}

@@ -2,15 +2,21 @@
 
 mod services;
 
+use std::time::Duration;
+
 use epp_types::epp::{self, ExtUris, Login, LoginOptions, ResultCode, Version};
 use epp_types::xml::Decoder;
 use epp_types::{Reply, Request, Secret};
+use tokio::time::timeout;
 
-use super::{Link, Lost, Server};
+use super::{Answer, Link, Lost, Server};
 use crate::config::Config;
 use crate::prepare::{self, Outgoing};
 use crate::profile::offers;
 use crate::{Cause, Error};
+
+/// How long a refusal that lacks our id waits for a reply that has it.
+const TRUE_REPLY_WAIT: Duration = Duration::from_millis(250);
 
 /// The checked login for this server. With a new password it is a change.
 pub(crate) fn frame(
@@ -34,7 +40,11 @@ pub(crate) fn frame(
 
 /// Sends a login, and gives its reply if it succeeded.
 pub(crate) async fn send(link: &mut Link, login: &Outgoing) -> Result<Reply, Error> {
-    match link.exchange(login).await {
+    let answer = match link.exchange(login).await {
+        Ok(Answer::Reply(first)) => past_a_stray(link, login, first).await.map(Answer::Reply),
+        other => other,
+    };
+    match answer {
         Ok(answer) => match answer.into_reply().map_err(|cause| login.unanswered(cause))? {
             reply if reply.code().is_success() => Ok(reply),
             reply => Err(Error::Refused(reply)),
@@ -54,6 +64,30 @@ pub(crate) async fn send(link: &mut Link, login: &Outgoing) -> Result<Reply, Err
         Err(Lost { cause, written: true, .. }) if !login.is_query => Err(login.unanswered(cause)),
         Err(Lost { cause, .. }) => Err(Error::NotSent(cause)),
     }
+}
+
+/// Before the login it isn't known whether the server returns ids, so a stray would be taken for
+/// its answer, and hide a refused or a changed password. A reply with our id that follows is the true one.
+async fn past_a_stray(link: &mut Link, login: &Outgoing, first: Reply) -> Result<Reply, Lost> {
+    let is_ours = |reply: &Reply| reply.cl_trid().is_some_and(|id| login.has_id(id));
+    if is_ours(&first) || !link.transport.can_pipeline() {
+        return Ok(first);
+    }
+    // A server that never returns ids must not have each of its sessions delayed.
+    let wait = if first.code().is_success() { Duration::ZERO } else { TRUE_REPLY_WAIT };
+    let Ok(Ok(frame)) = timeout(wait, link.receive()).await else { return Ok(first) };
+    let cause = match link.read_answer(frame, [login].into_iter()) {
+        Ok(Answer::Reply(second)) if is_ours(&second) => return Ok(second),
+        _ if !first.code().is_success() => return Ok(first),
+        Err(Cause::SessionEnded(reply)) => {
+            link.closed_by = Some(reply);
+            return Ok(first);
+        }
+        Ok(Answer::Reply(second)) if !second.code().is_success() => return Ok(second),
+        Ok(_) => Cause::Unexpected("a second reply to the login"),
+        Err(cause) => cause,
+    };
+    Err(Lost { cause, written: true, failure: None })
 }
 
 /// Only the code is taken over, since the rest of such a frame may repeat the password anywhere.
