@@ -100,7 +100,7 @@ fn ack(id: &str) -> Poll {
 
 fn oldest(session: &mut Session) -> Result<Option<Message>> {
     let client = session.ready_for(&Poll::new(PollOp::Req).into_request())?;
-    session.query(client.poll())
+    session.with_corrected_password(&client, |session| session.query(client.poll()))
 }
 
 fn shown(message: &Message, output: Output) -> Shown<'_> {

@@ -4,6 +4,7 @@ mod excerpt;
 pub(crate) mod frame;
 pub(crate) mod list;
 pub(crate) mod prompt;
+pub(crate) mod script;
 pub(crate) mod zone;
 
 use std::io::{IsTerminal, Read};
@@ -22,6 +23,7 @@ pub(crate) struct Source {
 impl Source {
     /// Reads standard input if there is no path, or it is `-`.
     pub(crate) fn read(path: Option<&Path>) -> Result<Self> {
+        script::keep_clear(path)?;
         let (name, bytes) = match path.filter(|path| *path != Path::new("-")) {
             Some(path) => (path.display().to_string(), std::fs::read(path)),
             None => {

@@ -3,6 +3,7 @@
 //! The runtime has a thread of its own, so a session is kept alive while the user types.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 
@@ -31,6 +32,8 @@ struct Shared {
     /// A permit for each signal that is yet to be acted on.
     signals: Semaphore,
     client: Mutex<Option<Client>>,
+    /// A client that is gone had its password refused.
+    had_refusal: AtomicBool,
 }
 
 impl Driver {
@@ -40,7 +43,11 @@ impl Driver {
             .enable_all()
             .build()
             .map_err(|error| Failure::new(Status::NoAnswer, format!("can't start: {error}")))?;
-        let shared = Arc::new(Shared { signals: Semaphore::new(0), client: Mutex::default() });
+        let shared = Arc::new(Shared {
+            signals: Semaphore::new(0),
+            client: Mutex::default(),
+            had_refusal: false.into(),
+        });
         let handle = runtime.handle().clone();
         Ok(Self { runtime: Some(runtime), handle, shared, listening: Once::new() })
     }
@@ -64,6 +71,17 @@ impl Driver {
     /// The open client.
     pub(crate) fn client(&self) -> MutexGuard<'_, Option<Client>> {
         self.shared.client()
+    }
+
+    /// Whether the open client has had its password refused, or one that has gone since the last call.
+    pub(crate) fn take_password_refusal(&self) -> bool {
+        self.client().iter().for_each(|client| self.shared.note_refusal(client));
+        self.shared.had_refusal.swap(false, Ordering::Relaxed)
+    }
+
+    /// Lets go of the client without waiting for its logout.
+    pub(crate) fn drop_client(&self) {
+        self.client().take().iter().for_each(|client| self.shared.note_refusal(client));
     }
 
     /// Waits for something that can be dropped without harm.
@@ -133,10 +151,17 @@ impl Shared {
         self.client.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn note_refusal(&self, client: &Client) {
+        self.had_refusal.fetch_or(client.password_refusal().is_some(), Ordering::Relaxed);
+    }
+
     async fn log_out(&self) {
         let client = self.client().take();
         if let Some(client) = client {
+            // Before too, since a signal may cancel the wait for a login that is under way.
+            self.note_refusal(&client);
             let _ = timeout(LOGOUT_LIMIT, client.shutdown()).await;
+            self.note_refusal(&client);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! One account at one registry. It logs in when the first frame is due, and out when dropped.
 
 mod driver;
+mod password;
 mod row;
 mod workers;
 
@@ -16,7 +17,7 @@ use epp_client::{
 pub(crate) use row::Row;
 use row::{Halt, Mode};
 
-use crate::failure::{Failure, Result, Status, quietly, refused, usage};
+use crate::failure::{Result, Status, quietly, refused, usage};
 use crate::input::prompt;
 use crate::output::reply::{MASK, after_change};
 use crate::output::{self, Output};
@@ -129,13 +130,13 @@ impl Session {
     pub(crate) fn send<C: Command>(&mut self, command: C) -> Result<Reply<C::Response>> {
         let request = command.into_request();
         let client = self.ready_for(&request)?;
-        match request.is_query() {
-            true => self.query(client.send(request)),
-            false if self.is_worker() => {
-                self.commit_row(&client, request.expecting()).map(Reply::expecting)
+        self.with_corrected_password(&client, |session| match request.is_query() {
+            true => session.query(client.send(request.clone())),
+            false if session.is_worker() => {
+                session.commit_row(&client, request.clone().expecting()).map(Reply::expecting)
             }
-            false => self.commit(client.send(request)),
-        }
+            false => session.commit(client.send(request.clone())),
+        })
     }
 
     /// All that [`send`](Self::send) does before sending.
@@ -162,10 +163,12 @@ impl Session {
             Some(request) => self.client_for(request)?,
             None => self.client()?,
         };
-        match frame.request().is_some_and(Request::is_query) {
-            true => self.query(client.send_raw(frame.declared_query())),
-            false => self.commit(client.send_raw(frame)),
-        }
+        self.with_corrected_password(&client, |session| {
+            match frame.request().is_some_and(Request::is_query) {
+                true => session.query(client.send_raw(frame.clone().declared_query())),
+                false => session.commit(client.send_raw(frame.clone())),
+            }
+        })
     }
 
     pub(crate) fn stop_if_dry<'a>(&self, frames: impl IntoIterator<Item = &'a [u8]>) -> Result {
@@ -199,20 +202,6 @@ impl Session {
         }
     }
 
-    /// Logs in with the password that `new` gives, which is asked only once the old one is known.
-    pub(crate) fn change_password(
-        &mut self,
-        new: impl FnOnce() -> Result<Secret>,
-    ) -> Result<Client> {
-        let login = self.login()?;
-        let new = new()?;
-        self.driver.log_out();
-        let connected = self.commit(login.new_password(&new).connect());
-        let client = connected.inspect_err(|failure| self.note_refusal(failure))?;
-        self.password = Some(new);
-        Ok(self.driver.client().insert(client).clone())
-    }
-
     /// The client, logged in.
     pub(crate) fn client(&mut self) -> Result<Client> {
         if let Some(lent) = self.lent_client() {
@@ -221,17 +210,10 @@ impl Session {
         if self.stopping {
             return Err(quietly(Status::Interrupted));
         }
-        if let Some(client) = &*self.driver.client() {
-            return Ok(client.clone());
-        }
-        let login = self.login()?;
-        let client = self.query(login.connect()).map_err(|failure| {
-            self.note_refusal(&failure);
-            // A code such as 2400 would otherwise pass for the command's own.
-            let note = "this answers the login, so the command wasn't sent";
-            if failure.reply.is_some() { failure.note(note) } else { failure }
-        })?;
-        Ok(self.driver.client().insert(client).clone())
+        let open = self.driver.client().clone();
+        let Some(client) = open else { return self.log_in() };
+        self.renew_password(&client)?;
+        Ok(client)
     }
 
     /// A client whose login has named the request's namespaces, as far as they are offered.
@@ -280,59 +262,5 @@ impl Session {
         let builder = self.sized(builder);
         let builder = self.services.iter().cloned().fold(builder, Builder::service);
         Ok(if self.verbose { builder.audit(output::trace) } else { builder })
-    }
-
-    fn login(&mut self) -> Result<Builder> {
-        self.settings.user()?;
-        let builder = self.builder()?;
-        let password = self.password.take().map_or_else(|| self.settings.password(), Ok)?;
-        if self.refused_passwords.contains(&password) {
-            return Err(refused("the registry has refused this password, so it isn't tried again"));
-        }
-        Ok(builder.credentials(self.settings.user()?, &*self.password.insert(password)))
-    }
-
-    fn note_refusal(&mut self, login: &Failure) {
-        if login.reply.as_ref().is_some_and(|reply| matches!(reply.code().0, 2200..=2202 | 2501)) {
-            self.refused_passwords.extend(self.password.take());
-        }
-    }
-}
-
-/// Only a shell on a terminal outlives a failure, so the binary can't show this.
-#[cfg(test)]
-mod tests {
-    use epp_sandbox::{PASSWORD, Sandbox, Verb};
-
-    use super::*;
-    use crate::cli::{self, Cli};
-
-    #[test]
-    fn a_refused_password_is_tried_once_and_another_is_taken() {
-        let sandbox = Sandbox::builder().start_blocking().unwrap();
-        let folder = tempfile::tempdir().unwrap();
-        let file = |name: &str, content: &str| {
-            std::fs::write(folder.path().join(name), content).unwrap();
-            format!("--{name}={}", folder.path().join(name).display())
-        };
-        let line = format!(
-            "epp shell --user ClientX --host 127.0.0.1 --port {}",
-            sandbox.address().port()
-        );
-        let files = [
-            file("ca", sandbox.ca_pem()),
-            file("cert", sandbox.client_pem()),
-            file("password-file", "Wrong-pw1"),
-        ];
-        let words = line.split(' ').map(str::to_owned).chain(files);
-        let (Cli { connection, output, .. }, _) = cli::parse(words).unwrap();
-        let ran = Session::run(connection, output, |session| {
-            assert!(session.client().is_err() && session.client().is_err());
-            file("password-file", PASSWORD);
-            session.client().map(drop)
-        });
-        ran.unwrap();
-        let commands = sandbox.record().commands;
-        assert_eq!(commands.iter().filter(|entry| entry.verb == Verb::Login).count(), 2);
     }
 }

@@ -88,7 +88,7 @@ impl Session {
         });
         if self.stopping && *halt.borrow() == Halt::Now {
             // A logout would wait for the reply that the user has given up.
-            self.driver.client().take();
+            self.driver.drop_client();
         } else if self.stopping {
             self.driver.log_out();
         }

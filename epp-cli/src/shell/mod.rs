@@ -10,7 +10,8 @@ use rustyline::{CompletionType, Config, Editor};
 
 use crate::commands::RegistryCommand;
 use crate::failure::{Result, Status, quietly, refused, usage};
-use crate::input::{Source, prompt};
+use crate::input::prompt;
+use crate::input::script::Script;
 use crate::output::{self, Output};
 use crate::session::Session;
 use history::History;
@@ -79,16 +80,17 @@ fn converse(session: &mut Session) -> Result {
     }
 }
 
-/// Stops at the first failure, since later lines may count on the earlier ones.
+/// Runs each line as it comes. Stops at the first failure, since later lines may count on the earlier ones.
 fn follow_script(session: &mut Session) -> Result {
-    for (line, number) in Source::read(None)?.text()?.lines().zip(1..) {
-        let status = match execute(session, line) {
+    let mut script = Script::open()?;
+    while let Some(line) = script.next_line()? {
+        let status = match execute(session, &line) {
             Outcome::Ran(Status::Done) => continue,
             Outcome::Ran(status) => status,
             Outcome::NotUnderstood => Status::Usage,
             Outcome::Exit => break,
         };
-        output::remark(format!("stopped at line {number}"));
+        output::remark(format!("stopped at line {}", script.number));
         return Err(quietly(status));
     }
     Ok(())

@@ -14,4 +14,5 @@ mod reference;
 mod registries;
 mod send;
 mod settings;
+mod shell;
 mod support;

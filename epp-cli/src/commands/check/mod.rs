@@ -76,22 +76,27 @@ pub(crate) fn run(session: &mut Session, kind: Kind, list: List) -> Result {
     if let Some(request) = batches.peek().and_then(|batch| request(session, kind, batch)) {
         session.ready_for(&request)?;
     }
-    let mut progress =
-        Progress::new(session.output, entries.len()).with_columns(answer::COLUMNS)?;
     let work = |session: &mut Session, batch: Vec<_>| {
         let mut findings = Vec::new();
         let asked = ask(session, kind, &batch, &mut findings).inspect_err(|_| session.stop_list());
         (findings, asked)
     };
+    // On this thread, which can ask for the password again if a shell's session needs a new login.
+    let first = batches.next().map(|batch| work(session, batch));
+    let mut progress =
+        Progress::new(session.output, entries.len()).with_columns(answer::COLUMNS)?;
     let mut is_whole = true;
-    let checked = session.in_order(batches, false, work, |(findings, asked)| {
+    let mut print = |(findings, asked): (Vec<Finding<'_>>, Result)| {
         // What other sessions found after a failure would hide the gap.
         if !is_whole {
             return Ok(());
         }
         let printed = findings.into_iter().try_for_each(|it| it.print(&mut progress)).and(asked);
         printed.inspect_err(|_| is_whole = false)
-    });
+    };
+    let checked = first
+        .map_or(Ok(()), &mut print)
+        .and_then(|()| session.in_order(batches, false, work, print));
     checked.map_err(|failure| progress.cut_short(failure, &entries))?;
     progress.finish()
 }
