@@ -25,7 +25,7 @@ pub use event_pattern::{EventPattern, Meaning};
 pub use extension::StandingExtension;
 #[cfg(feature = "profile-files")]
 pub use file::FileError;
-pub use objects::{NameForm, NameServerForm};
+pub use objects::{ExpiryDay, NameForm, NameServerForm};
 pub use pacing::{Admission, Moment, Pacing, RateLimit};
 pub use restore::{Restore, RestoreMethod};
 pub use rule::{Rule, Source};
@@ -95,6 +95,10 @@ pub struct Profile {
     pub name_servers: Option<NameServerForm>,
     /// The form in which names are written.
     pub names: NameForm,
+    /// What the registry says that it [leaves out](epp_types::xml::Decoder::with_omission) of replies.
+    pub omissions: Vec<String>,
+    /// The clock for a [renewal's date](Self::renewal_date).
+    pub expiry_day: ExpiryDay,
     /// The form for a contact's postal data, where the registry takes only one.
     pub postal_form: Option<PostalForm>,
     /// The extensions that go on commands by themselves.
@@ -146,6 +150,8 @@ impl Profile {
             rules: Vec::new(),
             name_servers: None,
             names: NameForm::default(),
+            omissions: Vec::new(),
+            expiry_day: ExpiryDay::default(),
             postal_form: None,
             extensions: Vec::new(),
             transfer_codes: TransferCodes::default(),

@@ -131,6 +131,7 @@ impl Profile {
     pub fn decoder(&self) -> Decoder {
         let aliases = self.aliases.iter();
         let decoder = self.secret_names.iter().fold(Decoder::new(), Decoder::with_secret_name);
+        let decoder = self.omissions.iter().fold(decoder, |all, path| all.with_omission(path));
         aliases.fold(decoder, |all, (uri, namespace)| all.with_alias(namespace, uri))
     }
 

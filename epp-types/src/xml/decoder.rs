@@ -31,6 +31,7 @@ struct Additions {
     namespaces: Vec<&'static Namespace>,
     aliases: Vec<UnlistedAlias>,
     secret_names: Vec<String>,
+    omissions: Vec<String>,
 }
 
 /// A value, with what reading it turned up.
@@ -84,6 +85,22 @@ impl Decoder {
         self
     }
 
+    /// Records no deviation for a missing part whose [path](Deviation::path) ends so, such as
+    /// `host:infData/host:clID`. It is for a registry that says that it leaves the part out.
+    #[must_use]
+    pub fn with_omission(mut self, path: &str) -> Self {
+        self.additions().omissions.push(format!("/{}", path.trim_start_matches('/')));
+        self
+    }
+
+    fn excuse_omissions(&self, deviations: &mut Vec<Deviation>) {
+        let Some(additions) = &self.additions else { return };
+        deviations.retain(|deviation| {
+            deviation.kind() != super::DeviationKind::Missing
+                || !additions.omissions.iter().any(|end| deviation.path().ends_with(end))
+        });
+    }
+
     fn additions(&mut self) -> &mut Additions {
         Arc::make_mut(self.additions.get_or_insert_default())
     }
@@ -105,17 +122,21 @@ impl Decoder {
         map: impl FnOnce(T) -> U,
     ) -> Result<Decoded<U>, DecodeError> {
         let catalog = Catalog { wanted: Some(T::NAMESPACE), ..self.catalog() };
-        read_document(text, catalog, |reader| {
+        let mut outcome = read_document(text, catalog, |reader| {
             if reader.is(T::NAMESPACE, T::NAME) {
                 return T::read(reader).map(map);
             }
             Err(wrong_root(reader, &format!("not `{}`", QName::new(T::NAMESPACE.uri, T::NAME))))
-        })
+        });
+        if let Ok(decoded) = &mut outcome {
+            self.excuse_omissions(&mut decoded.deviations);
+        }
+        outcome
     }
 
     /// Reads a document whose root is any element that has a type.
     pub(crate) fn decode_any(&self, xml: &[u8]) -> Result<Decoded<AnyElement>, DecodeError> {
-        read_document(&input::decode(xml)?, self.catalog(), |reader| {
+        let mut decoded = read_document(&input::decode(xml)?, self.catalog(), |reader| {
             let known = reader.lexer.namespace().known;
             let Some(element) = known.and_then(|known| known.element(reader.lexer.current().name))
             else {
@@ -131,11 +152,13 @@ impl Decoder {
             } else {
                 AnyElement::typed(typed)
             })
-        })
+        })?;
+        self.excuse_omissions(&mut decoded.deviations);
+        Ok(decoded)
     }
 
     pub(crate) fn catalog(&self) -> Catalog<'_> {
-        let Some(Additions { namespaces, aliases, secret_names }) = self.additions.as_deref()
+        let Some(Additions { namespaces, aliases, secret_names, .. }) = self.additions.as_deref()
         else {
             return Catalog::default();
         };

@@ -139,7 +139,7 @@ impl Renew {
                 let step = "this was the look-up of the expiry date, so no renewal was sent";
                 let expiry =
                     look_up(session, &name).map_err(|failure| failure.note_if_said(step))?;
-                expiry.ok_or_else(|| refused(unknown))?.date()
+                session.profile.renewal_date(expiry.ok_or_else(|| refused(unknown))?)
             }
         };
         let renewed = session.change(&self.name, renewal(&name, expires, self.period));

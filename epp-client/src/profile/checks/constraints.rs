@@ -96,6 +96,21 @@ impl Field {
         })
     }
 
+    /// Each value is laid out as `template`, in which an `x` stands for a letter or a digit.
+    pub fn template(self, template: impl Into<String>) -> impl Check {
+        let template = template.into();
+        self.each_value(move |value| {
+            let fits = |(own, wanted): (char, char)| match wanted {
+                'x' => own.is_alphanumeric(),
+                _ => own == wanted,
+            };
+            let is_as_long = value.chars().count() == template.chars().count();
+            ensure(is_as_long && value.chars().zip(template.chars()).all(fits), || {
+                format!("the {} isn't laid out as {template}", self.noun)
+            })
+        })
+    }
+
     /// Each character of each value is in the set.
     pub fn characters(self, allowed: CharacterSet) -> impl Check {
         self.each_value(move |value| match value.chars().find(|c| !allowed.contains(*c)) {

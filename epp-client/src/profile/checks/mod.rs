@@ -95,3 +95,21 @@ pub fn only_offered(operations: impl IntoIterator<Item = impl Into<String>>) -> 
         ensure(found.is("login") || found.is_among(&operations), || format!("this is {found}"))
     }
 }
+
+/// Applies `check` only to a domain or host in one of these zones, or if not `inside`, in none.
+/// A host that is renamed counts by its new name.
+pub fn by_zone(
+    zones: impl IntoIterator<Item = impl AsRef<str>>,
+    inside: bool,
+    check: impl Check,
+) -> impl Check {
+    let suffix = |zone: &str| format!(".{}", zone.trim_matches('.').to_lowercase());
+    let suffixes: Vec<_> = zones.into_iter().map(|zone| suffix(zone.as_ref())).collect();
+    move |request: &Request| {
+        let Err(found) = check(request) else { return Ok(()) };
+        let name_at = |path| request.payload()?.texts_at(path).concat().into_iter().next();
+        let name = name_at("chg/name").or_else(|| name_at("name"));
+        let applies = |name: String| suffixes.iter().any(|it| name.ends_with(it)) == inside;
+        ensure(!name.is_some_and(applies), || found)
+    }
+}

@@ -8,7 +8,7 @@ use epp_types::{Frame, Request};
 use super::names;
 use super::value::{Result, Value};
 use crate::profile::{
-    NameForm, NameServerForm, Profile, Restore, RestoreMethod, StandingExtension,
+    ExpiryDay, NameForm, NameServerForm, Profile, Restore, RestoreMethod, StandingExtension,
 };
 use crate::registry::SIMPLE_TYPES;
 
@@ -50,12 +50,26 @@ pub(super) fn objects(mut profile: Profile, table: &Value<'_>) -> Result<Profile
     let servers =
         [("objects", NameServerForm::Objects), ("attributes", NameServerForm::Attributes)];
     let names = [("a-labels", NameForm::ALabels), ("u-labels", NameForm::ULabels)];
+    let days = [("as-written", ExpiryDay::AsWritten), ("utc", ExpiryDay::Utc)];
     table.table(|table| {
         table.set("name-servers", &mut profile.name_servers, |it| it.one_of(&servers))?;
         table.set("names", &mut profile.names, |it| it.one_of(&names))?;
         table.set("postal-form", &mut profile.postal_form, |it| it.one_of(&POSTAL_FORMS))?;
-        Ok(profile)
+        table.set("expiry-day", &mut profile.expiry_day, |it| it.one_of(&days))?;
+        let omitted = table.optional("omitted", Value::texts)?.unwrap_or_default();
+        profile.omissions.extend(omitted.into_iter().map(str::to_owned));
+        table.get("idn-table").iter().try_fold(profile, idn_table)
     })
+}
+
+#[cfg(feature = "idn")]
+fn idn_table(profile: Profile, table: &Value<'_>) -> Result<Profile> {
+    Ok(profile.with_idn_table(table.text()?))
+}
+
+#[cfg(not(feature = "idn"))]
+fn idn_table(_: Profile, table: &Value<'_>) -> Result<Profile> {
+    Err(table.fault("needs the feature `idn`"))
 }
 
 /// An element with a schema gets its type, so that it is checked, and written in any dialect.

@@ -60,7 +60,13 @@ fn rule(profile: &Profile, sources: &[(&str, Source)], entry: &Value<'_>) -> Res
         let checks = checks_of(profile, table)?;
         is_empty = checks.is_empty();
 
-        let check_all = move |request: &_| checks.iter().try_for_each(|check| check(request));
+        let mut check_all: Box<dyn Check> =
+            Box::new(move |request: &_| checks.iter().try_for_each(|check| check(request)));
+        for (key, inside) in [("zones", true), ("except-zones", false)] {
+            if let Some(zones) = table.optional(key, Value::texts)? {
+                check_all = Box::new(checks::by_zone(owned(zones), inside, check_all));
+            }
+        }
         let rule = Rule::new(intern(entry.key), statement, check_all);
         let rule = source.into_iter().fold(rule, Rule::with_source);
         let rule = operations.into_iter().flatten().fold(rule, Rule::for_operation);
@@ -125,6 +131,7 @@ fn constraints(field: Field, value: &Value<'_>, all: &mut Checks) -> Result<()> 
             "not-values" => |it| [field.not_values(literals(&it)?)];
             "includes" => |it| literals(&it)?.into_iter().map(|wanted| field.includes(wanted));
             "not-starting" => |it| [field.not_starting(literals(&it)?)];
+            "template" => |it| [field.template(it.text()?.to_owned())];
             "characters" => |it| [field.characters(characters(&it)?)];
             "needs" => |it| sets(&it)?.into_iter().map(|wanted| field.needs(wanted));
         }
