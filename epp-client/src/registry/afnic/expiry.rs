@@ -19,6 +19,9 @@ pub fn expiry_after_renewal(expiry: Timestamp, years: u16, now: Timestamp) -> Op
 /// expiry, and at most 10 years away.
 ///
 /// So a transfer can add as little as a day. It is `None` only past the year 9999.
+///
+/// This is the rule of the guide of 2019, for `frnic-1.4`. With `frnic-2.0` a transfer probably adds
+/// a year to the old expiry, so read the new one from the domain's info.
 pub fn expiry_after_transfer(expiry: Date, completed: Date) -> Option<Date> {
     let gains_a_year = (completed.month(), completed.day()) <= (expiry.month(), expiry.day());
     let years = expiry.year() - completed.year() + i16::from(gains_a_year);

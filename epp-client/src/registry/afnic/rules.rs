@@ -4,13 +4,12 @@ use epp_types::domain::{self, ContactRole, PeriodUnit};
 use epp_types::frnic::{self, LegalStatusValue, NewPerson};
 use epp_types::jiff::tz::Offset;
 use epp_types::jiff::{SignedDuration, Timestamp};
-use epp_types::{Request, contact, host, rgp, sec_dns};
+use epp_types::{Request, contact, rgp, sec_dns};
 
 use super::{commands, expiry_after_renewal};
 use crate::profile::checks::{Checked, ensure, payload};
 use crate::profile::{Rule, Source};
 
-const ZONES: [&str; 6] = ["fr", "re", "yt", "tf", "pm", "wf"];
 const ACCENTED: &str = "ßàáâãäåæçèéêëìíîïñòóôõöùúûüýÿœ";
 
 pub(super) fn all() -> impl Iterator<Item = Rule> {
@@ -24,7 +23,6 @@ pub(super) fn all() -> impl Iterator<Item = Rule> {
         Rule::on("renewal-limit", "a renewal must end within 10 years from now", renewal_limit),
         Rule::on("domain-contacts", contacts, new_contacts),
         Rule::on("restore", "a restore changes nothing else", restore),
-        Rule::new("hosts", "a host has addresses only inside AFNIC's zones", glue),
         Rule::on("legal-entity", entity, legal_entity),
         Rule::new("contact-email", address, email),
     ];
@@ -86,18 +84,6 @@ fn restore(update: &domain::Update, request: &Request) -> Checked {
         || request.extension::<sec_dns::Update>().is_some();
     let restores = request.extension::<rgp::Update>().is_some();
     ensure(!(restores && changes), || "send the other changes after it".to_owned())
-}
-
-fn glue(request: &Request) -> Checked {
-    let created = payload::<host::Create>(request).map(|create| (&create.name, &create.addr));
-    let updated = || {
-        let update = payload::<host::Update>(request)?;
-        let name = update.chg.as_ref().map_or(&update.name, |change| &change.name);
-        Some((name, &update.add.as_ref()?.addr))
-    };
-    let Some((name, addresses)) = created.or_else(updated) else { return Ok(()) };
-    let is_internal = name.rsplit_once('.').is_some_and(|(_, zone)| ZONES.contains(&zone));
-    ensure(addresses.is_empty() || is_internal, || format!("{name} is outside them"))
 }
 
 fn legal_entity(extension: &frnic::Ext, _: &Request) -> Checked {

@@ -6,6 +6,7 @@ use epp_client::{contact, domain, registry};
 use epp_tests::Example;
 
 use crate::cases::{Cases, send_dry};
+use crate::commands::{host_attributes, host_objects};
 use crate::examples::{edited, manual_commands, parse};
 
 const PERSON: &str = "afnic/008";
@@ -27,12 +28,16 @@ fn the_guides_commands_pass() {
 
 pub(crate) fn main_server(cases: &mut Cases) {
     let info = || contact::Info::new("AB12");
+    let present = std::mem::take(&mut cases.profile.dialect);
     cases.rule("operations", "contact:check", info(), contact::Check::new(["AB12"]));
     cases.rule("operations", "contact:delete", info(), contact::Delete::new("AB12"));
     let transfer = contact::Transfer::new("AB12").op(TransferOp::Request);
     cases.rule("operations", "contact:transfer", info(), transfer);
     let op = |op| parse(&edited("afnic/062", "approve", op));
     cases.rule("operations", "transfer query", op("reject"), op("query"));
+    cases.profile.dialect = present;
+    cases.passes(contact::Delete::new("AB12"));
+    cases.passes(op("query"));
     cases.need_a_session(&["penalties"]);
     every_server(cases);
 }
@@ -52,7 +57,17 @@ pub(crate) fn fr_rush(cases: &mut Cases) {
 fn every_server(cases: &mut Cases) {
     cases.need_a_session(&["lockout", "login-pause", "repeated-checks"]);
     let set = |status| domain::Update::new(NAME).with_add(domain::AddRem::new().with_status(status));
+    let host_update = |end| parse(&edited("afnic/081", "</host:add>", end));
+    let host_lock = || host_update("<host:status s='clientUpdateProhibited'/></host:add>");
+    cases.passes(set(domain::StatusValue::ClientTransferProhibited));
+    cases.passes(host_lock());
+    // Without the alias for 2.0, frnic-1.4 is spoken.
+    let present = std::mem::take(&mut cases.profile.dialect);
     cases.rule("statuses", "clientRenewProhibited", set(domain::StatusValue::ClientHold), set(domain::StatusValue::ClientRenewProhibited));
+    cases.rule("hosts", "no statuses", host_update("</host:add>"), host_lock());
+    cases.profile.dialect = present;
+    let delegate = |ns| domain::Update::new(NAME).with_add(domain::AddRem::new().with_ns(ns));
+    cases.rule("host-objects", "attributes", delegate(host_objects(2)), delegate(host_attributes(2)));
     let letters = |count| "a".repeat(count);
     let name = |count| letters(count) + ".fr";
     let code = |count: usize| format!("A1{}", letters(count - 2));
@@ -107,7 +122,6 @@ fn every_server(cases: &mut Cases) {
         ("restore", "afnic/075", "</domain:name>", "</domain:name><domain:chg/>", &format!("</domain:name><domain:chg>{holder}</domain:chg>")),
         ("hosts", "afnic/079", "epp.fr", "epp.yt", "epp.org"),
         ("hosts", "afnic/079", "</host:create>", &addresses(5), &addresses(6)),
-        ("hosts", "afnic/081", "</host:add>", "</host:add>", "<host:status s='clientUpdateProhibited'/></host:add>"),
         ("hosts", "afnic/081", "xur.test-tri-epp.fr", "xur.example.fr", "xur.example.org"),
         ("contact-kind", PERSON, frnic, "http://www.afnic.fr/xml/epp/frnic-2.0", "urn:example:other"),
         ("legal-entity", "afnic/024", "\"association\"", "'other'", "'company'"),
