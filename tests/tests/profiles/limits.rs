@@ -31,7 +31,7 @@ fn listed() -> impl Iterator<Item = (Profile, Limits)> {
         ("afnic-rush", afnic),
         ("nask", none),
         ("niccl", Limits { sessions: Some(5), age: Some(24 * HOUR), ..none }),
-        ("nz", Limits { idle: Some(5 * MINUTE), ..none }),
+        ("nz", Limits { sessions: Some(300), idle: Some(5 * MINUTE), ..none }),
         ("nz-srs", Limits { idle: Some(5 * MINUTE), ..none }),
         (
             "switch",

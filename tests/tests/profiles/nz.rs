@@ -1,16 +1,16 @@
 //! .nz since 2022.
 
-use epp_client::contact::PostalForm;
+use epp_client::contact::{self, PostalForm};
 use epp_client::domain::{self, ContactRole};
 use epp_client::epp::TransferOp;
 use epp_client::fury::{self, Properties, Property, Values};
 use epp_client::poll::{Event, Subject};
-use epp_client::{host, idn};
+use epp_client::{Profile, host, idn, registry};
 use epp_sandbox::Message;
 
-use crate::cases::Cases;
+use crate::cases::{Cases, rule_of, send_dry};
 use crate::commands::{
-    host_attributes, host_objects, months, person, request, role, transfer, years,
+    host_attributes, host_objects, months, person, request, role, set_code, transfer, years,
 };
 use crate::stage::{Stage, about, info, take};
 
@@ -26,6 +26,59 @@ pub(crate) fn rules(cases: &mut Cases) {
     cases.rule("period", "11 years", lasting(years(10)), lasting(years(11)));
     cases.rule("period", "18 months", lasting(months(24)), lasting(months(18)));
     cases.rule("host-objects", "attributes", with(host_objects(2)), with(host_attributes(2)));
+
+    let also = |kind| create().with_contact(role(kind, "second"));
+    let billed = || also(ContactRole::Billing);
+    let bare = domain::Create::new("a.nz", CODE);
+    for (words, bad) in [
+        ("registrant", bare.clone().with_each_contact(create().contact)),
+        ("0 admin", bare.with_registrant("holder")),
+        ("2 admin", also(ContactRole::Admin)),
+        ("2 technical", also(ContactRole::Tech)),
+        ("2 billing", billed().with_contact(role(ContactRole::Billing, "third"))),
+    ] {
+        cases.rule("contact-roles", words, billed(), bad);
+    }
+    for bad in ["", "Fifteen-Chars15", "Seventeen-Chars17", "Sixteen_Chars_16"] {
+        cases.rule("transfer-code", "exactly 16", set_code("a.nz", CODE), set_code("a.nz", bad));
+    }
+    let glued = host::Create::new("ns.a.co.nz").with_addr(host::Addr::new("192.0.2.1"));
+    for good in [glued, host::Create::new("ns.example.benz")] {
+        cases.rule("glue", "needs an address", good, host::Create::new("NS.a.co.NZ"));
+    }
+    let of_contact = contact::Transfer::new("holder").op(TransferOp::Request);
+    cases.rule("contact-transfer", "copied", request("a.nz", CODE), of_contact);
+    cases.need_a_session(&["password", "idn-table"]);
+}
+
+#[test]
+fn the_create_of_an_idn_alone_gets_the_idn_extension() {
+    let nz = registry::nz();
+    let xml = send_dry(&nz, create()).unwrap();
+    assert!(xml.contains(">Latn</idn:table><idn:uname>māori-example.nz<"), "{xml}");
+    let own = send_dry(&nz, create().with_extension(idn::Data::new("MI"))).unwrap();
+    assert!(own.contains(">MI<") && !own.contains("Latn"), "{own}");
+    let extended = "format = 1\nname = 'mine'\nextends = 'nz'\nobjects.idn-table = 'nz Latn'";
+    let xml = send_dry(&Profile::from_toml(extended).unwrap(), create()).unwrap();
+    assert!(xml.contains(">nz Latn<") && !xml.contains(">Latn<"), "{xml}");
+    let mut plain = create();
+    plain.name = "maori.nz".into();
+    let others = [send_dry(&nz, plain), send_dry(&nz, domain::Info::new("māori.nz"))];
+    let switched_off = send_dry(&nz.without_rule("idn-table").unwrap(), create());
+    for xml in others.into_iter().chain([switched_off]) {
+        assert!(!xml.unwrap().contains("idn"));
+    }
+}
+
+#[tokio::test]
+async fn a_new_password_is_checked_before_the_login() {
+    let stage = Stage::new("nz");
+    for password in ["Fifteen-Chars15", "Sixteen&Chars-16"] {
+        let error = stage.builder("ClientX").new_password(password).connect().await.unwrap_err();
+        assert_eq!(rule_of(&error), "password");
+    }
+    assert_eq!(stage.sandbox.record().logins().count(), 0);
+    stage.builder("ClientX").new_password("Sixteen_Chars!16").connect().await.unwrap();
 }
 
 #[tokio::test]
@@ -40,7 +93,7 @@ async fn a_domains_life() {
     let idn = idn::Data::new("Latn").with_uname("māori-example.nz");
     let create = create().with_period(years(1)).with_ns(host_objects(1));
     let create = create.with_extension(fury::Create::new().with_properties(properties.clone()));
-    let created = x.send(create.with_extension(idn.clone())).await.unwrap().into_data().unwrap();
+    let created = x.send(create).await.unwrap().into_data().unwrap();
 
     let reply = x.send(domain::Info::new(name)).await.unwrap();
     assert_eq!(reply.extension(), Some(&idn));

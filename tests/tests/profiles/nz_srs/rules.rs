@@ -79,3 +79,14 @@ fn contacts(cases: &mut Cases) {
     }
     cases.passes(good().with_disclose(hide().with_voice(true)));
 }
+
+#[test]
+fn a_phone_number_can_be_changed_and_not_removed() {
+    let dial = |number: &str| {
+        let change = epp_client::contact::Chg::new().with_voice(number);
+        let update = epp_client::contact::Update::new("holder").with_chg(change);
+        crate::cases::send_dry(&epp_client::registry::nz_srs(), update)
+    };
+    dial("+64.41234567").unwrap();
+    assert_eq!(crate::cases::rule_of(&dial("").unwrap_err()), "voice");
+}
