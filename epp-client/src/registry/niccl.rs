@@ -28,7 +28,7 @@ const SHA256: &str = "SHA256::";
 pub(super) fn extend(profile: Profile) -> Profile {
     let statement = "a transfer code is set as `PLAIN::` and at most 48 characters, or as \
                      `SHA256::` and 64 hexadecimal digits";
-    let manual = Source::new("NIC Chile EPP Documentation 1.0.6", 2020);
+    let manual = Source::new("NIC Chile EPP Documentation 1.0.6, sections 5.4.1 and 5.4.2", 2020);
     profile.with_rule(Rule::new("transfer-code", statement, transfer_code).with_source(manual))
 }
 

@@ -141,3 +141,21 @@ async fn the_manuals_messages_are_events() {
     let expected: Vec<_> = kinds.concat().iter().map(|kind| kind(about("domain.cl"))).collect();
     assert_eq!(Stage::new("niccl").events_of(&examples).await, expected);
 }
+
+#[test]
+fn a_renewal_names_the_day_in_utc() {
+    let day = |profile: epp_client::Profile, time: &str| {
+        profile.renewal_date(time.parse().unwrap()).to_string()
+    };
+    assert_eq!(day(registry::niccl(), "2027-01-31T21:00:00-03:00"), "2027-02-01");
+    assert_eq!(day(registry::niccl(), "2027-01-31T20:59:59-03:00"), "2027-01-31");
+    assert_eq!(day(registry::niccl(), "2027-01-31T23:00:00"), "2027-01-31");
+    assert_eq!(day(registry::rfc(), "2027-01-31T21:00:00-03:00"), "2027-01-31");
+}
+
+#[test]
+fn a_long_contact_id_works_in_an_update() {
+    let change = domain::Chg::new().with_registrant("con-1-1234567890123456");
+    let update = domain::Update::new("a.cl").with_chg(change);
+    crate::cases::send_dry(&registry::niccl(), update).unwrap();
+}

@@ -128,3 +128,21 @@ async fn a_deletion_is_an_event_without_change_polls_too() {
         assert_eq!(take(&client).await.event(), event);
     }
 }
+
+#[tokio::test]
+async fn what_the_manual_omits_is_no_deviation() {
+    let stage = Stage::new("switch");
+    let x = stage.login("ClientX").await;
+    x.send(host::Create::new("ns.example.org")).await.unwrap();
+    let reply = x.send(host::Info::new("ns.example.org")).await.unwrap();
+    assert_eq!((reply.deviations(), &reply.data().unwrap().cl_id), (&[][..], &None));
+
+    let xml = String::from_utf8(reply.frame().to_vec()).unwrap();
+    let count = |profile: epp_client::Profile, xml: &str| {
+        epp_client::Reply::<()>::decode(&profile.decoder(), xml).unwrap().deviations().len()
+    };
+    assert_eq!(count(registry::rfc(), &xml), 3);
+    let unreadable =
+        xml.replace("</host:infData>", "<host:crDate>soon</host:crDate></host:infData>");
+    assert_eq!(count(registry::switch(), &unreadable), 1);
+}
