@@ -51,6 +51,9 @@ fn for_rule(name: &str) -> Option<&'static str> {
         "host-objects" => {
             "`epp host create`, which takes the addresses, and give the name alone here"
         }
+        "info-code" => "--code, and for a contact --roid",
+        "whole-postal-data" => "--name, --street, --postcode, --city and --country",
+        "transfer-needs-code" => "--code",
         "contact-kind" => "--first-name or --legal-status",
         "contact-disclose" => "--restricted",
         _ => return None,

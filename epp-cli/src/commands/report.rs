@@ -1,22 +1,25 @@
 //! `epp report`: NASK's lists, page by page.
 
+use std::time::Duration;
+
 use epp_client::extreport::{
     self, Account, ContactFilter, DomainFilter, DomainState, FutureFilter, HostFilter, Prepaid,
-    ReportKind,
+    ReportKind, ReportRef, Rows,
 };
 use epp_client::registry::nask;
 use epp_client::{Client, Command, DateTime, domain};
 use serde::Serialize;
 
 use super::parts::one_of;
-use crate::failure::Result;
-use crate::output::{columns, csv};
+use crate::failure::{Failure, Result, Status};
+use crate::output::{self, columns, csv};
 use crate::session::Session;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Report {
     /// The account's domains: name, ROID, expiry and statuses
     #[command(after_help = "Example:\n  epp report domains --state STATE_BLOCKED")]
+    #[command(mut_arg("id", |id| id.conflicts_with_all(["state", "expires", "status"])))]
     Domains {
         /// Those in this state, in place of the registered ones
         #[arg(long, ignore_case = true, value_parser = one_of::<DomainState>(DomainState::VALUES))]
@@ -28,22 +31,41 @@ pub(crate) enum Report {
         #[arg(long, ignore_case = true, hide_possible_values = true)]
         #[arg(value_parser = one_of::<domain::StatusValue>(domain::StatusValue::VALUES))]
         status: Vec<domain::StatusValue>,
+        #[command(flatten)]
+        late: Late,
     },
     /// The account's contacts: id and ROID
     #[command(after_help = "Example:\n  epp report contacts")]
-    Contacts,
+    Contacts(Late),
     /// The account's hosts: name and ROID
     #[command(after_help = "Example:\n  epp report hosts")]
-    Hosts,
+    Hosts(Late),
     /// The account's futures: name, ROID and expiry
     #[command(after_help = "Example:\n  epp report futures")]
-    Futures,
+    Futures(Late),
     /// The payments: ROID, date, gross value, VAT rate, VAT, and initial and current funds
     #[command(after_help = "Example:\n  epp report payments --json")]
     Payments(Prepayment),
     /// What is left in a prepaid account
     #[command(after_help = "Example:\n  epp report funds")]
     Funds(Prepayment),
+    /// Cancel a report that NASK prepares asynchronously
+    #[command(after_help = "Example:\n  epp report cancel 58ab3bd1-fcce-4c03-b159-8af5f1adb447")]
+    Cancel {
+        /// The report's id
+        id: String,
+    },
+}
+
+/// For a report that NASK prepares asynchronously.
+#[derive(clap::Args, Default)]
+pub(crate) struct Late {
+    /// Fetch the asynchronous report with this id, in place of asking for a new one
+    #[arg(long)]
+    id: Option<String>,
+    /// If the report is asynchronous, wait for it: for this long, or else for 10 minutes
+    #[arg(long, value_name = "SECONDS", num_args = 0..=1, default_missing_value = "600")]
+    wait: Option<u32>,
 }
 
 #[derive(clap::Args, Default)]
@@ -51,6 +73,8 @@ pub(crate) struct Prepayment {
     /// The prepaid account, in place of `domain`
     #[arg(long, value_name = "TYPE")]
     account_type: Option<String>,
+    #[command(flatten)]
+    late: Late,
 }
 
 impl Prepayment {
@@ -62,7 +86,7 @@ impl Prepayment {
 impl Report {
     pub(crate) fn run(self, session: &mut Session) -> Result {
         match self {
-            Self::Domains { state, expires, status } => {
+            Self::Domains { state, expires, status, late } => {
                 let mut filter = DomainFilter::new();
                 (filter.state, filter.ex_date) = (state, expires);
                 for status in status {
@@ -72,19 +96,24 @@ impl Report {
                         .status
                         .push(status);
                 }
-                filtered(session, filter, nask::domains)
+                filtered(session, filter, &late, nask::domains)
             }
-            Self::Contacts => filtered(session, ContactFilter::new(), nask::contacts),
-            Self::Hosts => filtered(session, HostFilter::new(), nask::hosts),
-            Self::Futures => filtered(session, FutureFilter::new(), nask::futures),
+            Self::Contacts(late) => filtered(session, ContactFilter::new(), &late, nask::contacts),
+            Self::Hosts(late) => filtered(session, HostFilter::new(), &late, nask::hosts),
+            Self::Futures(late) => filtered(session, FutureFilter::new(), &late, nask::futures),
             Self::Payments(account) => {
                 let kind = Prepaid::Payment(Account::new(account.name()));
-                print(session, kind.into(), |client| nask::payments(client, account.name()))
+                print(session, kind.into(), &account.late, |client| {
+                    nask::payments(client, account.name())
+                })
             }
             Self::Funds(account) => {
                 let kind = Prepaid::PaymentFunds(Account::new(account.name()));
-                print(session, kind.into(), |client| nask::funds(client, account.name()))
+                print(session, kind.into(), &account.late, |client| {
+                    nask::funds(client, account.name())
+                })
             }
+            Self::Cancel { id } => session.change(&id, nask::cancel_report(&*id)),
         }
     }
 }
@@ -115,24 +144,28 @@ fn csv_columns(kind: &ReportKind) -> &'static [(&'static str, &'static str)] {
 fn filtered<F: Clone + Into<ReportKind>, Row: Serialize>(
     session: &mut Session,
     filter: F,
+    late: &Late,
     rows: fn(&Client, F) -> nask::Report<Row>,
 ) -> Result {
-    print(session, filter.clone().into(), |client| rows(client, filter))
+    print(session, filter.clone().into(), late, |client| rows(client, filter))
 }
 
 fn print<Row: Serialize>(
     session: &mut Session,
     kind: ReportKind,
+    late: &Late,
     rows: impl FnOnce(&Client) -> nask::Report<Row>,
 ) -> Result {
     let table = csv_columns(&kind);
-    let mut rows = rows(&session.ready_for(&extreport::Report::new(kind).into_request())?);
+    let kind = late.id.as_ref().map_or(kind, |id| ReportKind::GetData(ReportRef::new(id)));
+    let rows = rows(&session.ready_for(&extreport::Report::new(kind).into_request())?);
+    let (mut rows, mut next) = first_row(session, rows, late)?;
     if session.output.csv {
         session
             .output
             .csv_header(&table.iter().map(|(heading, _)| *heading).collect::<Vec<_>>())?;
     }
-    while let Some(row) = session.query(async { rows.next().await.transpose() })? {
+    while let Some(row) = next {
         match session.output.json {
             true => session.output.json_line(&row)?,
             false if session.output.csv => {
@@ -144,6 +177,45 @@ fn print<Row: Serialize>(
             }
             false => session.output.line(columns(&row))?,
         }
+        next = next_row(session, &mut rows)?;
     }
     Ok(())
+}
+
+fn next_row<Row>(session: &Session, rows: &mut nask::Report<Row>) -> Result<Option<Row>> {
+    session.query(async { rows.next().await.transpose() })
+}
+
+/// Tells an asynchronous report's id before any wait, so that an interruption doesn't lose it.
+fn first_row<Row>(
+    session: &Session,
+    mut rows: nask::Report<Row>,
+    late: &Late,
+) -> Result<(nask::Report<Row>, Option<Row>)> {
+    let id = match &late.id {
+        Some(id) => id.clone(),
+        None => match (next_row(session, &mut rows), rows.id().map(str::to_owned)) {
+            (Err(_), Some(id)) if late.wait.is_none() => return Err(not_ready(&id)),
+            (Err(_), Some(id)) => {
+                output::remark(output::harmless(format!("waiting for the report {id}")));
+                id
+            }
+            (first, _) => return Ok((rows, first?)),
+        },
+    };
+    let mut rows = rows.prepared(&id).wait(Duration::from_secs(late.wait.unwrap_or(0).into()));
+    let first = next_row(session, &mut rows).map_err(|failure| {
+        let answer = rows.reply().and_then(|reply| reply.data().ok()?.rows.as_ref());
+        match answer {
+            Some(Rows::ReceiveDataRsp(_)) => not_ready(&id),
+            _ => failure.note(format!("if the report isn't ready yet, give --id {id} --wait")),
+        }
+    })?;
+    Ok((rows, first))
+}
+
+fn not_ready(id: &str) -> Failure {
+    Failure::new(Status::NoAnswer, format!("NASK is preparing the report {id}"))
+        .note(format!("fetch it with the same report and `--id {id} --wait`"))
+        .note(format!("or cancel it with `epp report cancel {id}`"))
 }

@@ -1,5 +1,7 @@
 //! The command's frames against what others wrote.
 
+mod nask;
+
 use epp_tests::{
     Xmllint, assert_same, assert_valid, files_under, reference_folder, workspace_root,
 };

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use epp_sandbox::{Change, Flavour, Verb};
+use epp_sandbox::{Change, Flavour, Sandbox, Variant, Verb};
 
-use crate::support::{CODE, Desk, count};
+use crate::support::{CODE, Desk, Run, count};
 
 const PLACE: &str = "--street 'Example Street 1' --postcode 1000 --city City --email a@example.net";
 
@@ -287,4 +287,36 @@ fn the_sandbox_speaks_frnic_2_0_on_request() {
     ));
     server.kill().and_then(|()| server.wait()).unwrap();
     assert!(hello.out.contains("frnic-2.0") && !hello.out.contains("frnic-1.4"), "{hello:?}");
+}
+
+#[test]
+fn an_asynchronous_report_is_named_awaited_fetched_and_cancelled() {
+    let (mut desk, _) = Desk::at(Flavour::Nask);
+    let builder = Sandbox::builder().flavour(Flavour::Nask).variant(Variant::AsyncReports);
+    let sandbox = builder.start_blocking().unwrap();
+    desk.write("ca.pem", sandbox.ca_pem());
+    desk.write("client.pem", sandbox.client_pem());
+    desk.options = format!("--host 127.0.0.1 --port {} --registry nask", sandbox.address().port());
+    // More than a page.
+    for number in 0..60 {
+        let host = epp_client::host::Create::new(format!("ns{number}.example.net"));
+        sandbox.execute("ClientX", host).unwrap();
+    }
+    let asked = desk.run("report hosts");
+    let id = asked.err.split_whitespace().find(|word| word.len() == 36).unwrap();
+    assert_eq!((asked.status, &*asked.out), (3, ""));
+
+    let waiting = desk.command("report hosts --wait --json").spawn().unwrap();
+    while count(&sandbox, Verb::Extension) < 3 {
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    sandbox.advance(Duration::from_secs(60)).unwrap();
+    let waited = Run::from(waiting.wait_with_output().unwrap());
+    assert!(waited.json_lines().len() == 60 && waited.err.contains("waiting for"), "{waited:?}");
+
+    assert_eq!(desk.run(&format!("report hosts --id {id} --json")).json_lines().len(), 60);
+    assert!(desk.run("poll --json").out.contains(&format!(r#""object":"{id}""#)));
+    desk.expect(2, &[&format!("report domains --id {id} --state STATE_BLOCKED")]);
+    desk.expect(0, &[&format!("report cancel {id}")]);
+    desk.expect(1, &[&format!("report hosts --id {id} --wait")]);
 }

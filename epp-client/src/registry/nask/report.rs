@@ -5,11 +5,13 @@ use std::fmt;
 use std::future::poll_fn;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
+use std::time::Duration;
 
 use epp_types::Reply;
 use epp_types::extreport::{
-    self, Account, ContactFilter, ContactRow, DomainFilter, DomainRow, Funds, FutureFilter,
-    FutureRow, HostFilter, HostRow, PaymentRow, Prepaid, ReportData, ReportKind, ReportRef, Rows,
+    self, Account, ContactFilter, ContactRow, DomainFilter, DomainRow, ExtreportData, Funds,
+    FutureFilter, FutureRow, HostFilter, HostRow, PaymentRow, Prepaid, ReportData, ReportKind,
+    ReportRef, Rows,
 };
 use futures_core::Stream;
 
@@ -20,6 +22,9 @@ use crate::{Cause, Client, Error};
 ///
 /// NASK pages by position. If the list has shrunk since the last page, the stream steps back so as
 /// to miss no row, and it gives no `roid` twice. It can't notice a row that left while another came.
+///
+/// NASK may prepare a report asynchronously. The stream then ends in an error and has the report's
+/// [`id`](Self::id), unless it is told to [`wait`](Self::wait).
 ///
 /// ```no_run
 /// use epp_client::{extreport::DomainFilter, registry::nask};
@@ -40,6 +45,8 @@ pub struct Report<T> {
     select: fn(Rows) -> Option<Vec<T>>,
     roid: fn(&T) -> Option<&String>,
     page_size: u32,
+    wait_limit: Duration,
+    waited: Duration,
     /// Where the next page starts, if there is one.
     offset: Option<u32>,
     size: u32,
@@ -113,6 +120,8 @@ impl<T> Report<T> {
             select,
             roid,
             page_size: 50,
+            wait_limit: Duration::ZERO,
+            waited: Duration::ZERO,
             offset: Some(0),
             size: 0,
             seen: HashSet::new(),
@@ -130,11 +139,24 @@ impl<T> Report<T> {
     /// Starts over, on the rows of the asynchronous report with this id. The filter has no effect.
     pub fn prepared(self, id: impl Into<String>) -> Self {
         let kind = ReportKind::GetData(ReportRef::new(id));
-        Self::new(&self.client, kind, self.select, self.roid).page_size(self.page_size)
+        let fresh = Self::new(&self.client, kind, self.select, self.roid);
+        fresh.page_size(self.page_size).wait(self.wait_limit)
     }
 
-    /// The latest successful reply. After an error it shows what came in place of rows, such as
-    /// [`Rows::ReceiveDataRsp`] with the id of a report that NASK prepares asynchronously.
+    /// Waits this long for an asynchronous report, and asks for it at growing intervals.
+    ///
+    /// No poll message is acknowledged. If the oldest says that the report failed, the stream ends.
+    pub fn wait(self, limit: Duration) -> Self {
+        Self { wait_limit: limit, ..self }
+    }
+
+    /// The id of an asynchronous report, for [`prepared`](Self::prepared) and
+    /// [`cancel_report`](super::cancel_report).
+    pub fn id(&self) -> Option<&str> {
+        Some(&self.kind.as_get_data()?.extreport_id)
+    }
+
+    /// The latest successful reply. After an error it shows what came in place of rows.
     pub fn reply(&self) -> Option<&Reply<ReportData>> {
         self.reply.as_ref()
     }
@@ -148,19 +170,53 @@ impl<T> Report<T> {
         poll_fn(|cx| Pin::new(&mut *self).poll_next(cx)).await
     }
 
-    fn fetch(&self, offset: u32) -> BoxFuture<'static, Result<Reply<ReportData>, Error>> {
+    fn fetch(
+        &self,
+        offset: u32,
+        pause: Duration,
+    ) -> BoxFuture<'static, Result<Reply<ReportData>, Error>> {
         let mut request = extreport::Report::new(self.kind.clone());
         // The one known `getData` has neither.
         if offset > 0 || !matches!(self.kind, ReportKind::GetData(_)) {
             (request.offset, request.limit) = (Some(offset), Some(self.page_size));
         }
-        let client = self.client.clone();
-        Box::pin(async move { client.send(request).await })
+        let (client, id) = (self.client.clone(), self.id().map(str::to_owned));
+        Box::pin(async move {
+            if !pause.is_zero() {
+                tokio::time::sleep(pause).await;
+                let oldest = client.poll().await?;
+                let told = oldest.as_ref().and_then(|it| it.reply().extension::<ExtreportData>());
+                let state = told.filter(|it| it.extreport_id == id);
+                if let Some("FAILED" | "EXPIRED") =
+                    state.and_then(|it| it.report_processing_state.as_deref())
+                {
+                    return Err(unexpected("a poll message that the report has failed or expired"));
+                }
+            }
+            client.send(request).await
+        })
+    }
+
+    /// Notes a receipt's id. Gives the pause before asking again, if there is a report to wait for.
+    fn next_pause(&mut self, outcome: &Result<Reply<ReportData>, Error>) -> Option<Duration> {
+        match outcome {
+            Ok(reply) => {
+                let receipt = reply.data().ok()?.rows.as_ref()?.as_receive_data_rsp()?;
+                self.kind = ReportKind::GetData(ReportRef::new(receipt.extreport_id.as_ref()?));
+            }
+            // No source shows NASK's answer for a report that isn't ready, so any code may be it
+            // that speaks of an object's state or of policy.
+            Err(error) if self.id().is_some() && (2304..=2308).contains(&error.code()?.0) => {}
+            Err(_) => return None,
+        }
+        let pause = self.waited.clamp(Duration::from_secs(1), Duration::from_secs(15));
+        let pause = pause.min(self.wait_limit.saturating_sub(self.waited));
+        self.waited += pause;
+        (!pause.is_zero()).then_some(pause)
     }
 
     /// Keeps a page's rows, and gives the next page's offset.
     fn take(&mut self, offset: u32, reply: Reply<ReportData>) -> Result<Option<u32>, Error> {
-        let unexpected = |what| Error::NoAnswer(Cause::Unexpected(what));
         let page = self.reply.insert(reply).data()?.clone();
         if page.offset.is_some_and(|given| given != offset) {
             return Err(unexpected("another page of the report than the one asked for"));
@@ -189,6 +245,10 @@ impl<T> Report<T> {
     }
 }
 
+fn unexpected(what: &'static str) -> Error {
+    Error::NoAnswer(Cause::Unexpected(what))
+}
+
 /// No row is ever pinned.
 impl<T> Unpin for Report<T> {}
 
@@ -197,8 +257,12 @@ impl<T> Stream for Report<T> {
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         while let Some(offset) = self.offset.filter(|_| self.rows.is_empty()) {
-            let fetch = self.fetching.take().unwrap_or_else(|| self.fetch(offset));
+            let fetch = self.fetching.take().unwrap_or_else(|| self.fetch(offset, Duration::ZERO));
             let reply = ready!(self.fetching.insert(fetch).as_mut().poll(cx));
+            if let Some(pause) = self.next_pause(&reply) {
+                self.fetching = Some(self.fetch(offset, pause));
+                continue;
+            }
             (self.fetching, self.offset) = (None, None);
             self.offset = reply.and_then(|reply| self.take(offset, reply))?;
         }

@@ -126,3 +126,15 @@ fn replies_have_what_version_2_1_adds_to_the_manual() {
     let echo = epp_client::xml::mask("<value><newPassword>Weak-1</newPassword></value>");
     assert!(!echo.contains("Weak-1"), "{echo}");
 }
+
+#[tokio::test]
+async fn a_delegation_on_hold_is_typed_and_an_event() {
+    let payload = "<pollDomainDelegationOnHold xmlns='http://www.dns.pl/nask-epp-schema/extdom-2.1'>\
+                   <domain><name>a.pl</name></domain></pollDomainDelegationOnHold>";
+    let xml = response(1301, &format!("<msgQ count='1' id='7'/><resData>{payload}</resData>"));
+    let reply = epp_client::Reply::<()>::decode(&Default::default(), &*xml).unwrap();
+    let held = reply.find::<epp_client::extdom::PollDomainDelegationOnHold>().unwrap();
+    assert_eq!(held.domain[0].name, "a.pl");
+    let event = Event::ChangedByRegistry(Subject::Domain("a.pl".into()));
+    assert_eq!(event_of(registry::nask(), xml).await, Some(event));
+}

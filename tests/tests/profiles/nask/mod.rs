@@ -4,3 +4,4 @@ mod helpers;
 mod life_cycle;
 mod reports;
 pub(crate) mod rules;
+mod version_2_1;

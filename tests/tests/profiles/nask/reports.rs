@@ -1,11 +1,14 @@
 //! NASK's reports as streams.
 
+use std::time::Duration;
+
 use epp_client::extreport::{ContactFilter, DomainFilter, FutureFilter, HostFilter};
+use epp_client::poll::{Event, Subject};
 use epp_client::registry::{self, nask, nask::Report};
 use epp_client::{Client, Error};
 use epp_tests::Example;
 
-use crate::scripted::{Script, response};
+use crate::scripted::{Script, event_of, response};
 
 const XMLNS: &str = "xmlns='urn:ietf:params:xml:ns:extreport-1.0'";
 
@@ -109,8 +112,68 @@ async fn an_asynchronous_report_is_fetched_by_its_id() {
     assert!(report.next().await.is_none());
     let rows = report.reply().unwrap().data().unwrap().rows.clone().unwrap();
     let id = rows.as_receive_data_rsp().unwrap().extreport_id.clone().unwrap();
+    assert_eq!(report.id(), Some(&*id));
     assert_eq!(all(report.prepared(id)).await.unwrap().len(), 2);
     assert!(
         !script.received("<extreport:getData><extreport:extreportId>id-1<")[0].1.contains("limit")
     );
+}
+
+const ID: &str = "58ab3bd1-fcce-4c03-b159-8af5f1adb447";
+
+fn receipt() -> String {
+    let receipt = format!("<receiveDataRsp><extreportId>{ID}</extreportId></receiveDataRsp>");
+    response(1001, &format!("<extension><reportData {XMLNS}>{receipt}</reportData></extension>"))
+}
+
+fn state_message(id: &str, state: &str) -> String {
+    let state = format!("<reportProcessingState>{state}</reportProcessingState>");
+    let data =
+        format!("<extreportData {XMLNS}><extreportId>{id}</extreportId>{state}</extreportData>");
+    response(1301, &format!("<msgQ count='1' id='7'/><resData>{data}</resData>"))
+}
+
+/// How many rows a report gives that waits for 10 seconds, and after how many seconds.
+async fn awaited(replies: &[String], oldest_message: String) -> (Result<usize, String>, u64) {
+    let (script, client) = serving(replies.to_vec()).await;
+    replies.iter().for_each(|_| script.reply("<poll", oldest_message.clone()));
+    let began = tokio::time::Instant::now();
+    let rows = all(nask::domains(&client, DomainFilter::new()).wait(Duration::from_secs(10))).await;
+    assert_eq!(
+        (script.received("<extreport:domain").len(), script.received("\"ack\"").len()),
+        (1, 0)
+    );
+    (rows.map(|rows| rows.len()).map_err(|error| error.to_string()), began.elapsed().as_secs())
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_wait_ends_with_the_rows_a_failure_or_its_limit() {
+    let (unready, empty) = (response(2304, ""), response(1300, ""));
+    let replies = [receipt(), unready.clone(), receipt(), page("ab", 0, Some(2))];
+    assert_eq!(awaited(&replies, empty.clone()).await, (Ok(2), 4));
+    assert_eq!(awaited(&replies, state_message("another", "FAILED")).await, (Ok(2), 4));
+    let never: Vec<_> = [receipt()].into_iter().chain(vec![unready; 9]).collect();
+    for (replies, message, cause, seconds) in [
+        (&replies[..], state_message(ID, "FAILED"), "has failed", 1),
+        (&[receipt(), response(2303, "")], empty.clone(), "2303", 1),
+        (&never, empty, "2304", 10),
+    ] {
+        let (rows, waited) = awaited(replies, message).await;
+        assert!(
+            rows.as_ref().is_err_and(|it| it.contains(cause)) && waited == seconds,
+            "{rows:?} {waited}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_reports_end_is_an_event() {
+    let report = || Subject::Other(ID.into());
+    for (state, event) in [
+        ("SUCCESS", Event::PendingActionSucceeded(report())),
+        ("FAILED", Event::PendingActionFailed(report())),
+        ("EXPIRED", Event::PendingActionFailed(report())),
+    ] {
+        assert_eq!(event_of(registry::nask(), state_message(ID, state)).await, Some(event));
+    }
 }
