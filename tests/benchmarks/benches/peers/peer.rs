@@ -1,6 +1,5 @@
 //! instant-epp's codec. Its envelope is private, so this is one of the same shape.
 
-use instant_epp::common::NoExtension;
 use instant_epp::response::Response;
 use instant_epp::xml::EPP_XML_HEADER;
 use instant_xml::{FromXml, FromXmlOwned, ToXml};
@@ -21,12 +20,15 @@ struct Command<T> {
     id: String,
 }
 
-pub(crate) fn decode<T: FromXmlOwned>(frame: Vec<u8>) -> Response<T, NoExtension> {
+pub(crate) fn decode<D: FromXmlOwned, E: FromXmlOwned>(
+    frame: Vec<u8>,
+) -> Result<Response<D, E>, instant_xml::Error> {
     let text = String::from_utf8(frame).expect("UTF-8");
-    instant_xml::from_str::<Epp<_>>(&text).expect("a frame that instant-epp reads").data
+    instant_xml::from_str::<Epp<_>>(&text).map(|epp| epp.data)
 }
 
-pub(crate) fn encode(command: &impl ToXml, id: &str) -> String {
+pub(crate) fn encode(command: &impl ToXml, id: String) -> String {
+    // It borrows the id, and copies it into its envelope.
     let epp = Epp { data: Command { data: command, id: id.to_owned() } };
     format!("{EPP_XML_HEADER}\r\n{}", instant_xml::to_string(&epp).expect("a frame"))
 }

@@ -22,27 +22,19 @@ pub(crate) fn repeat<'a, T>(mut work: impl FnMut() -> T + 'a) -> Contender<'a> {
     })
 }
 
-/// Like [`repeat`], for work that uses up its input. Freeing that is timed, and copying it is not.
-pub(crate) fn consume<'a, I: Clone, T>(
-    input: &'a I,
-    mut work: impl FnMut(I) -> T + 'a,
-) -> Contender<'a> {
-    Box::new(move || {
-        let once = |_| {
-            let (copy, start) = (black_box(input.clone()), Instant::now());
-            black_box(work(copy));
-            start.elapsed()
-        };
-        (0..BATCH).map(once).sum()
-    })
+/// A function of its own, so that callgrind can count each batch.
+#[inline(never)]
+fn run_batch(contender: &mut Contender<'_>) -> Duration {
+    black_box(contender())
 }
 
 /// Each contender's median time for one call, in microseconds.
 pub(crate) fn race<const N: usize>(mut contenders: [Contender<'_>; N]) -> [f64; N] {
     let mut samples = [(); N].map(|()| Vec::new());
-    for _ in 0..ROUNDS {
+    let rounds = std::env::var("EPP_ROUNDS").map_or(ROUNDS, |it| it.parse().expect("a number"));
+    for _ in 0..rounds {
         for (contender, samples) in contenders.iter_mut().zip(&mut samples) {
-            samples.push(contender().as_secs_f64() * 1e6 / f64::from(BATCH));
+            samples.push(run_batch(contender).as_secs_f64() * 1e6 / f64::from(BATCH));
         }
     }
     samples.map(median)
