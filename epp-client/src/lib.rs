@@ -5,7 +5,7 @@
 //!
 //! # #[cfg(feature = "switch")]
 //! # async fn example(password: String) -> Result<(), Box<dyn std::error::Error>> {
-//! let client = Client::builder(registry::switch())
+//! let client = Client::builder(registry::switch_test())
 //!     .identity(Identity::from_pem_file("registrar.pem")?)
 //!     .credentials("ClientX", password)
 //!     .connect()

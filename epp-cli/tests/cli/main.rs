@@ -3,6 +3,8 @@
 mod codec;
 mod demo;
 mod faults;
+#[cfg(unix)]
+mod guide;
 mod lists;
 mod objects;
 mod odd_replies;

@@ -1,11 +1,13 @@
-//! The README's program is an example that `cargo test` runs.
+//! The programs in the README and the guide are examples that `cargo test` runs.
 
 use epp_tests::workspace_root;
 
 #[test]
-fn the_readme_shows_the_tested_program() {
+fn each_page_shows_its_tested_program() {
     let read = |file: &str| std::fs::read_to_string(workspace_root().join(file)).unwrap();
-    let (readme, example) = (read("README.md"), read("epp-client/examples/quick_start.rs"));
-    let shown = readme.split_once("```rust\n").unwrap().1.split_once("```").unwrap().0;
-    assert_eq!(shown, example.split_once("\n\n").unwrap().1);
+    for (page, example) in [("README.md", "quick_start"), ("docs/guide.md", "signed_domain")] {
+        let (page, example) = (read(page), read(&format!("epp-client/examples/{example}.rs")));
+        let shown = page.split_once("```rust\n").unwrap().1.split_once("```").unwrap().0;
+        assert_eq!(shown, example.split_once("\n\n").unwrap().1);
+    }
 }
