@@ -19,6 +19,11 @@ impl Error {
         Self { file: file.as_ref().to_owned(), message: message.to_string() }
     }
 
+    /// The same fault, and what follows from it.
+    pub(crate) fn and(self, consequence: impl fmt::Display) -> Self {
+        Self { message: format!("{}; {consequence}", self.message), ..self }
+    }
+
     /// The schema, manifest or output file at fault.
     pub fn file(&self) -> &Path {
         &self.file

@@ -8,21 +8,33 @@ use quote::quote;
 
 use crate::error::{Error, Result, advice};
 use crate::manifest::{Manifest, Section};
-use crate::model::{self, Model, Schema, SchemaId};
+use crate::model::{self, Model, SchemaId};
 use crate::names::ident;
+use crate::shape::{self, Plan};
+use crate::source::{Loaded, Origin, Sources};
 use crate::threads::{self, on_large_stack};
-use crate::{carried, emit, shape, source};
+use crate::{altered, embedded_schemas, emit};
 
 /// Turns schemas into one Rust file for `include!`, with a module for each namespace.
 ///
-/// The code refers to `epp-types` for the core namespaces, and needs none of its features.
+/// The code refers to `epp-types` for the core namespaces. It needs a feature of that crate only for
+/// another import that has no file, and then says so in its first lines.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Generator {
-    schemas: Vec<PathBuf>,
-    includes: Vec<PathBuf>,
+    sources: Sources,
     manifest: Option<PathBuf>,
     types_crate: Option<String>,
+}
+
+/// The schemas as they were read and planned.
+struct Planned {
+    model: Model,
+    plan: Plan,
+    /// The core namespaces of which an equal copy was named as a schema.
+    exported: BTreeSet<String>,
+    files: Vec<PathBuf>,
+    warnings: Vec<Error>,
 }
 
 impl Generator {
@@ -31,9 +43,10 @@ impl Generator {
         Self::default()
     }
 
-    /// Adds a schema file. What it imports is generated too, the core schemas aside.
+    /// Adds a schema file, or a folder with all the schemas in and below it. What they import is
+    /// generated too, except what `epp-types` has.
     pub fn schema(mut self, file: impl Into<PathBuf>) -> Self {
-        self.schemas.push(file.into());
+        self.sources.inputs.push(file.into());
         self
     }
 
@@ -44,7 +57,7 @@ impl Generator {
 
     /// Adds a folder in and below which imports are looked for, by namespace.
     pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.includes.push(folder.into());
+        self.sources.includes.push(folder.into());
         self
     }
 
@@ -60,25 +73,38 @@ impl Generator {
         self
     }
 
-    /// For a build script: writes `file_name` in `OUT_DIR`, and tells Cargo which files to watch.
+    /// For a build script: writes `file_name` in `OUT_DIR`, and tells Cargo which files to watch and
+    /// which [warnings](Self::write_with_warnings) to show.
     pub fn build(&self, file_name: impl AsRef<Path>) -> Result<()> {
         let not_in_build = || {
             Error::new(&file_name, "OUT_DIR is not set: call `build` from build.rs, or use `write`")
         };
         let out = Path::new(&env::var_os("OUT_DIR").ok_or_else(not_in_build)?).join(&file_name);
-        let (code, read) = on_large_stack(|| self.run())?;
-        // A new file in an include folder may answer an import, so the folders are watched too.
-        let watched: BTreeSet<_> =
-            read.iter().chain(&self.includes).chain(&self.manifest).collect();
-        for path in watched {
+        let (code, Planned { files, warnings, .. }) = on_large_stack(|| self.run())?;
+        // A new file in a folder may answer an import, so the folders are watched too.
+        let folders = self.sources.bundles().chain(&self.sources.includes);
+        let copies = warnings.iter().map(Error::file).filter(|file| file.is_file());
+        let watched = files.iter().chain(folders).chain(&self.manifest).map(PathBuf::as_path);
+        for path in watched.chain(copies).collect::<BTreeSet<_>>() {
             println!("cargo::rerun-if-changed={}", path.display());
+        }
+        for warning in &warnings {
+            println!("cargo::warning={}", one_line(warning));
         }
         write_if_changed(&out, &code)
     }
 
     /// Writes the code to `file`, unless that holds it already.
     pub fn write(&self, file: impl AsRef<Path>) -> Result<()> {
-        write_if_changed(file.as_ref(), &self.generate()?)
+        self.write_with_warnings(file).map(drop)
+    }
+
+    /// Like [`write`](Self::write), and gives a warning for each file or import that was left out or
+    /// taken for another. The code lists them too, in its first lines.
+    pub fn write_with_warnings(&self, file: impl AsRef<Path>) -> Result<Vec<String>> {
+        let (code, planned) = on_large_stack(|| self.run())?;
+        write_if_changed(file.as_ref(), &code)?;
+        Ok(planned.warnings.iter().map(one_line).collect())
     }
 
     /// The code.
@@ -90,15 +116,11 @@ impl Generator {
     /// for each global element and type. It is for this project's tests, and may change.
     #[doc(hidden)]
     pub fn outline(&self) -> Result<BTreeMap<String, Vec<String>>> {
-        on_large_stack(|| Ok(outlines(&self.load(&BTreeSet::new())?.0, |schema| !schema.is_core)))
-    }
-
-    /// The model, and the files that it came from.
-    fn load(&self, use_core_for: &BTreeSet<String>) -> Result<(Model, Vec<PathBuf>)> {
-        let documents = source::load(&self.schemas, &self.includes, use_core_for)?;
-        let model = model::resolve(&documents)?;
-        let own = documents.into_iter().filter(|document| !document.is_core);
-        Ok((model, own.map(|document| document.file).collect()))
+        on_large_stack(|| {
+            let model = model::resolve(&self.sources.load(&BTreeSet::new())?.documents)?;
+            let own = model.schema_ids().filter(|&id| model[id].origin == Origin::Own);
+            Ok(own.map(|id| (model[id].uri.clone(), model.outline(id))).collect())
+        })
     }
 
     fn read_manifest(&self) -> Result<Manifest> {
@@ -114,9 +136,43 @@ impl Generator {
         }
     }
 
-    /// The code, and the files that it came from.
-    fn run(&self) -> Result<(String, Vec<PathBuf>)> {
-        let first = self.schemas.first().ok_or_else(|| {
+    /// A copy of a core schema that can't be used gives way to ours, if that suffices.
+    fn plan(&self) -> Result<Planned> {
+        let loaded = self.sources.load(&BTreeSet::new())?;
+        let copies = loaded.namespaces(Origin::Altered);
+        let error = match self.plan_loaded(loaded, &BTreeSet::new()) {
+            Err(error) if !copies.is_empty() => error,
+            planned => return planned,
+        };
+        let again = self.sources.load(&copies).and_then(|loaded| self.plan_loaded(loaded, &copies));
+        let Ok(mut planned) = again else { return Err(error) };
+        planned
+            .warnings
+            .push(error.and(format!("so the built-in {copies:?} are used for the copies")));
+        Ok(planned)
+    }
+
+    fn plan_loaded(&self, mut loaded: Loaded, set_aside: &BTreeSet<String>) -> Result<Planned> {
+        let on_disk = loaded.documents.iter().filter(|it| it.origin != Origin::BuiltIn);
+        let files = on_disk.map(|document| document.file.clone()).collect();
+        let mut model = model::resolve(&loaded.documents)?;
+        let without_copy = loaded.namespaces(Origin::BuiltIn);
+        let unused = altered::unused_copies(&self.sources, without_copy.difference(set_aside));
+        let copies = altered::copies(&model)?.into_iter();
+        let equal: BTreeSet<_> = copies.filter_map(|(uri, same)| same.then_some(uri)).collect();
+        let exported = &equal & &loaded.namespaces(Origin::Own);
+        if !equal.is_empty() {
+            loaded = self.sources.load(&(&equal | set_aside))?;
+            model = model::resolve(&loaded.documents)?;
+        }
+        let sections = sections(&model, self.read_manifest()?)?;
+        let mut plan = shape::plan(&mut model, &sections)?;
+        altered::link(&model, &mut plan)?;
+        Ok(Planned { model, plan, exported, files, warnings: [loaded.warnings, unused].concat() })
+    }
+
+    fn run(&self) -> Result<(String, Planned)> {
+        let first = self.sources.inputs.first().ok_or_else(|| {
             Error::new("epp-codegen", "there is no schema: add one with `schema`")
         })?;
         let path = self.types_crate.as_deref().unwrap_or("::epp_types");
@@ -128,69 +184,77 @@ impl Generator {
         };
         types_crate()?;
 
-        let (mut model, files) = self.load(&BTreeSet::new())?;
-        let copies = copies_of_core(&model)?;
-        if !copies.is_empty() {
-            model = self.load(&copies)?.0;
-        }
-        let plan = shape::plan(&model, &sections(&model, self.read_manifest()?)?)?;
-
+        let planned = self.plan()?;
+        let Planned { model, plan, exported, warnings, .. } = &planned;
+        let has_folder = self.sources.bundles().next().is_some();
         let module = |&id: &SchemaId| {
             let (name, types_crate) = (ident(&plan[id].name), types_crate()?);
             let is_name_free =
                 || model.schema_ids().all(|other| other == id || plan[other].name != plan[id].name);
-            let tokens = if !model[id].is_core {
-                let emit::Emitted { doc, items, .. } =
-                    emit::module(&model, &plan, id, &types_crate);
-                let doc = emit::doc(&doc);
-                quote! {
+            // A bundle's wrapper only imports the others.
+            let is_wrapper = || model[id].elements.is_empty() && model.types_of(id).is_empty();
+            let (mut uses, mut tokens) = Default::default();
+            if !model[id].is_built_in() {
+                let emitted = emit::module(model, plan, id, &types_crate);
+                let (doc, items) = (emit::doc(&emitted.doc), emitted.items);
+                uses = emitted.uses;
+                tokens = quote! {
                     #doc
                     #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
                     pub mod #name { #items }
-                }
-            } else if copies.contains(&model[id].uri) && is_name_free() {
-                quote! { #[allow(unused_imports, unreachable_pub)] pub use #types_crate::#name; }
-            } else {
-                return Ok(None);
-            };
-            emit::format(tokens).map(Some).map_err(|error| unparsable(&model[id].file, &error))
+                };
+            } else if exported.contains(&model[id].uri) && is_name_free() {
+                tokens = quote! { #[allow(unused_imports, unreachable_pub)] pub use #types_crate::#name; };
+            }
+            let code = emit::format(tokens).map_err(|error| unparsable(&model[id].file, &error))?;
+            Ok((id, code, uses, has_folder && is_wrapper()))
         };
-        let modules = threads::map(&Vec::from_iter(model.schema_ids()), module)?;
-        let origin = format!(
-            "{:?}",
-            self.schemas.iter().filter_map(|file| file.file_name()).collect::<Vec<_>>()
-        );
-        let code = Vec::from_iter(modules.into_iter().flatten()).join("\n");
-        Ok((emit::marked(&code, &origin.replace(['[', ']', '"'], "")), files))
+        let mut modules = threads::map(&Vec::from_iter(model.schema_ids()), module)?;
+        let used: BTreeSet<SchemaId> =
+            modules.iter().flat_map(|(_, _, uses, _)| uses).copied().collect();
+        modules.retain(|(id, code, _, is_wrapper)| {
+            !code.is_empty() && (!is_wrapper || used.contains(id))
+        });
+        let features: BTreeSet<_> =
+            used.iter().filter_map(|&id| plan[id].feature.as_ref()).collect();
+
+        let needs =
+            features.iter().map(|name| format!("It needs the feature `{name}` of epp-types."));
+        let warnings = warnings.iter().map(|warning| format!("Warning: {}", one_line(warning)));
+        let notes: String = needs.chain(warnings).map(|note| format!("// {note}\n")).collect();
+        let parts = Some(notes).filter(|notes| !notes.is_empty()).into_iter();
+        let code =
+            Vec::from_iter(parts.chain(modules.into_iter().map(|(_, code, ..)| code))).join("\n");
+        let inputs = self.sources.inputs.iter().filter_map(|file| file.file_name());
+        let origin = format!("{:?}", Vec::from_iter(inputs)).replace(['[', ']', '"'], "");
+        Ok((emit::marked(&code, &origin), planned))
     }
 }
 
-/// The core namespaces among the inputs, where they say the same as ours.
-fn copies_of_core(model: &Model) -> Result<BTreeSet<String>> {
-    let given = outlines(model, |schema| !schema.is_core && carried::schema(&schema.uri).is_some());
-    let core = given.keys().cloned().collect();
-    let ours = outlines(&model::resolve(&source::load(&[], &[], &core)?)?, |_| true);
-    Ok(core.into_iter().filter(|uri| given.get(uri) == ours.get(uri)).collect())
+fn one_line(warning: &Error) -> String {
+    warning.to_string().replace(['\n', '\r'], " ")
 }
 
-fn outlines(model: &Model, is_wanted: fn(&Schema) -> bool) -> BTreeMap<String, Vec<String>> {
-    let ids = model.schema_ids().filter(|&id| is_wanted(&model[id]));
-    ids.map(|id| (model[id].uri.clone(), model.outline(id))).collect()
-}
-
-/// The manifest's section for each schema: from our own manifest for a core one.
+/// The manifest's section for each schema. Ours serves for a built-in one, and for an altered copy
+/// that has none of its own.
 pub(crate) fn sections(model: &Model, mut manifest: Manifest) -> Result<Vec<Section>> {
-    let mut ours = carried::manifest()?;
-    let sections = model.schemas.iter().map(|schema| {
-        if schema.is_core { &mut ours } else { &mut manifest }
-            .sections
-            .remove(&schema.uri)
-            .unwrap_or_default()
-    });
-    let sections = sections.collect();
+    let mut ours = embedded_schemas::Sections::default();
+    let section = |schema: &model::Schema| match schema.origin {
+        Origin::Own => Ok(manifest.sections.remove(&schema.uri).unwrap_or_default()),
+        Origin::BuiltIn => ours.take(&schema.uri),
+        Origin::Altered => {
+            let built_in = ours.take(&schema.uri)?;
+            let module = built_in.module.as_ref().map(|name| format!("altered_{name}"));
+            Ok(match manifest.sections.remove(&schema.uri) {
+                Some(own) => Section { module: own.module.clone().or(module), ..own },
+                None => Section { module, ..built_in },
+            })
+        }
+    };
+    let sections = model.schemas.iter().map(section).collect::<Result<_>>()?;
     let Some((uri, section)) = manifest.sections.first_key_value() else { return Ok(sections) };
-    let generated =
-        model.schemas.iter().filter(|schema| !schema.is_core).map(|schema| schema.uri.as_str());
+    let generated = model.schemas.iter().filter(|schema| !schema.is_built_in());
+    let generated = generated.map(|schema| schema.uri.as_str());
     let advice = advice(uri, generated, "use a schema's targetNamespace, or remove the section");
     Err(section.error(uri, format!("no schema that is generated has this namespace: {advice}")))
 }

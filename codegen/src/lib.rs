@@ -9,9 +9,10 @@
 //! ```
 //!
 //! Then `include!(concat!(env!("OUT_DIR"), "/epp.rs"));` gives a module for each namespace, here
-//! `lock`. The generator carries the core schemas, and never uses the network.
+//! `lock`. The generator has the schemas of `epp-types` built in, and never uses the network.
 
-mod carried;
+mod altered;
+mod embedded_schemas;
 mod emit;
 mod error;
 mod generator;

@@ -15,7 +15,8 @@ enum Command {
         after_help = "Example:\n  epp-codegen generate lock-1.0.xsd --include vendor/xsd --out src/lock.rs"
     )]
     Generate {
-        /// The schema files. What they import is generated too, the core schemas aside.
+        /// The schema files, or folders of them. What they import is generated too, except what
+        /// epp-types has.
         #[arg(required = true, value_name = "SCHEMA")]
         schemas: Vec<PathBuf>,
         /// A folder in and below which imports are looked for, by namespace.
@@ -45,11 +46,12 @@ fn main() -> ExitCode {
         Command::Generate { schemas, include, manifest, types_crate, out } => {
             let generator = Generator::new().schemas(schemas).types_crate(types_crate);
             let generator = include.into_iter().fold(generator, Generator::include);
-            manifest
-                .into_iter()
-                .fold(generator, Generator::manifest)
-                .write(out)
-                .map(|()| ExitCode::SUCCESS)
+            manifest.into_iter().fold(generator, Generator::manifest).write_with_warnings(out).map(
+                |warnings| {
+                    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+                    ExitCode::SUCCESS
+                },
+            )
         }
         Command::Workspace { check } => regenerate(check),
     };

@@ -39,12 +39,19 @@ pub(crate) struct Section {
     pub(crate) optional_text: List,
     pub(crate) as_text: List,
     pub(crate) verbatim: List,
+    pub(crate) keep_whitespace: List,
+    pub(crate) keep_nil: List,
+    pub(crate) derived_types: List,
+    pub(crate) qualified_names: bool,
     pub(crate) transaction_ids: List,
     pub(crate) elements: Table<String>,
     pub(crate) types: Table<String>,
     pub(crate) fields: Table<String>,
     #[serde(skip)]
     pub(crate) file: PathBuf,
+    /// It is ours, in a user's run, where an altered schema may lack what a key names.
+    #[serde(skip)]
+    pub(crate) is_borrowed: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
@@ -222,12 +229,18 @@ impl Section {
             self.optional.0.unused("optional", "a required, single field"),
             self.optional_text.0.unused("optional_text", "a type with text and attributes"),
             self.as_text.0.unused("as_text", "a field of a simple type"),
+            self.keep_whitespace.0.unused("keep_whitespace", "an element's text, or its type"),
+            self.keep_nil.0.unused("keep_nil", "a global element that is nillable"),
+            self.derived_types
+                .0
+                .unused("derived_types", "a named complex type that isn't abstract"),
             self.verbatim.0.unused("verbatim", "a global element of a complex type"),
             self.transaction_ids.0.unused("transaction_ids", "an optional element that holds text"),
             self.elements.unused("elements", "a global element"),
             self.types.unused("types", "a type that needs a Rust name of its own"),
             self.fields.unused("fields", "a field, variant or listed value"),
         ];
-        unused.into_iter().flatten().next().map_or(Ok(()), |message| Err(self.error(uri, message)))
+        let first = unused.into_iter().flatten().next().filter(|_| !self.is_borrowed);
+        first.map_or(Ok(()), |message| Err(self.error(uri, message)))
     }
 }

@@ -49,7 +49,7 @@ pub use client::Client;
 pub use epp_types as types;
 pub use epp_types::*;
 pub use error::{Cause, Error};
-pub use prepare::{RawFrame, to_ascii};
+pub use prepare::{RawFrame, to_ascii, to_unicode};
 pub use profile::Profile;
 pub use setting::SettingError;
 pub use transport::{Identity, Trust};

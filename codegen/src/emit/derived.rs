@@ -1,4 +1,4 @@
-//! The `read` and `write` methods of an abstract type, whose variant `xsi:type` names.
+//! The `read` and `write` methods of a type whose variant `xsi:type` names, or that may be nil.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,7 +8,21 @@ use crate::names::ident;
 use crate::shape::{Item, Part};
 
 impl Emitter<'_> {
-    /// The last variant is the abstract type's own content.
+    /// For a global element whose one field is all of its content.
+    pub(super) fn nillable_content(&self, item: &Item) -> Option<TokenStream> {
+        let field =
+            item.fields().first().filter(|_| item.element.iter().any(|it| it.may_be_nil))?;
+        let Part::Child(child) = &field.part else { return None };
+        let (name, codec) = (ident(&field.name), self.codec(child));
+        Some(quote! {
+            fn read(reader: &mut rt::Reader<'_>) -> rt::Result<Self> {
+                rt::Codec::read(#codec, reader).map(|#name| Self { #name })
+            }
+            fn write(&self, writer: &mut rt::Writer<'_>) { rt::Codec::write(#codec, writer, &self.#name); }
+        })
+    }
+
+    /// The last variant is the type's own content.
     pub(super) fn derived_types(&self, item: &Item) -> TokenStream {
         let (mut reads, mut writes) = (TokenStream::new(), TokenStream::new());
         for (variant, count) in item.fields().iter().zip(1..) {
@@ -23,6 +37,9 @@ impl Emitter<'_> {
                 let type_name = self.element_name(&child.name);
                 reads.extend(quote! { if reader.has_type(#type_name) { return #read; } });
                 quote! { writer.type_name(#type_name); }
+            } else if item.has_plain_variant {
+                reads.extend(read);
+                quote! {}
             } else {
                 reads.extend(quote! { reader.note_unknown_type(); #read });
                 quote! { writer.unknown_type(); }

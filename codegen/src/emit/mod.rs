@@ -30,7 +30,7 @@ pub(crate) use format::{format, marked};
 use crate::manifest::Role;
 use crate::model::{Model, SchemaId};
 use crate::names::ident;
-use crate::shape::{Body, Content, Item, ItemId, Part, Plan, Scalar};
+use crate::shape::{Body, Content, Item, ItemId, Original, Part, Plan, Scalar};
 
 /// Emits one module.
 pub(crate) struct Emitter<'a> {
@@ -62,8 +62,11 @@ pub(crate) fn module(
     let (items, rules): (Vec<_>, _) =
         (ids.iter().map(|&id| emitter.item(id)).collect(), emitter.rules());
     let uses = emitter.used.take();
-    let siblings: BTreeSet<_> =
-        uses.iter().filter(|&&id| !model[id].is_core).map(|&id| ident(&plan[id].name)).collect();
+    let siblings: BTreeSet<_> = uses
+        .iter()
+        .filter(|&&id| !model[id].is_built_in())
+        .map(|&id| ident(&plan[id].name))
+        .collect();
     let siblings = siblings.iter();
     let items = quote! {
         #(use super::#siblings;)*
@@ -85,6 +88,11 @@ impl Emitter<'_> {
     fn item(&self, id: ItemId) -> TokenStream {
         let item = &self.plan[id];
         match &item.body {
+            _ if item.is_reused => {
+                let module = self.plan[self.module].original.as_ref().map(|it| ident(&it.module));
+                let (types_crate, name) = (self.types_crate, ident(&item.name));
+                quote! { #[allow(unused_imports)] pub use #types_crate::#module::#name; }
+            }
             Body::Enumeration(values) => declarations::enumeration(item, values),
             Body::Number(integer, values) => declarations::number(item, integer, values),
             Body::Struct(_) | Body::Choice(_) => {
@@ -108,8 +116,8 @@ impl Emitter<'_> {
     fn xml(&self, id: ItemId) -> TokenStream {
         let item = &self.plan[id];
         let name = ident(&item.name);
-        if item.is_chosen_by_type {
-            let methods = self.derived_types(item);
+        let by_type = || item.is_chosen_by_type.then(|| self.derived_types(item));
+        if let Some(methods) = self.nillable_content(item).or_else(by_type) {
             return quote! { impl rt::Content for #name { #methods } };
         }
         let write = self.write(item);
@@ -149,6 +157,7 @@ impl Emitter<'_> {
             let method = ident(method);
             value.extend((!list.is_empty()).then(|| quote! { .#method(&[#(#list),*]) }));
         }
+        value.extend(module.original.as_ref().map(|original| self.original(original)));
         value.extend(self.mapping(ids));
         value.extend(self.locals(ids));
         let elements: Vec<_> = ids
@@ -162,6 +171,15 @@ impl Emitter<'_> {
         value.extend((!elements.is_empty()).then(|| quote! { .with_elements(&[#(#elements),*]) }));
         let doc = doc(&format!("The namespace \"{uri}\"."));
         quote! { #doc pub static NAMESPACE: rt::Namespace = #value; }
+    }
+
+    fn original(&self, original: &Original) -> TokenStream {
+        let (types_crate, module) = (self.types_crate, ident(&original.module));
+        let rules = original.rules.iter().map(|(module, name, own)| {
+            let (module, name, own) = (ident(module), ident(name), self.rule(*own, false));
+            quote! { (&#types_crate::#module::rules::#name, #own) }
+        });
+        quote! { .with_original(&#types_crate::#module::NAMESPACE).with_altered_rules(&[#(#rules),*]) }
     }
 
     fn has_secret_text(&self, id: ItemId) -> bool {

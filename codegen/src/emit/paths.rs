@@ -6,7 +6,7 @@ use quote::{ToTokens, quote};
 use super::Emitter;
 use crate::model::{Namespaces, Occurs, Primitive, SchemaId, TypeId, Variety, Wildcard};
 use crate::names::ident;
-use crate::shape::{Child, Content, Field, Item, ItemId, Name, Part, Scalar};
+use crate::shape::{Child, Content, Field, Item, ItemId, Name, Part, Scalar, Value};
 use crate::source::XML;
 
 /// The container of a struct's field, or of a variant's content.
@@ -48,7 +48,7 @@ impl Emitter<'_> {
         }
         self.used.borrow_mut().insert(module);
         let (name, types_crate) = (ident(&self.plan[module].name), self.types_crate);
-        if self.model[module].is_core {
+        if self.model[module].is_built_in() {
             quote! { #types_crate::#name:: }
         } else {
             quote! { #name:: }
@@ -77,7 +77,7 @@ impl Emitter<'_> {
         let qualifier = self.qualifier(module);
         match in_rules {
             true if module == self.module => quote! { &#name },
-            true if !self.model[module].is_core => quote! { &super::#qualifier rules::#name },
+            true if !self.model[module].is_built_in() => quote! { &super::#qualifier rules::#name },
             _ => quote! { &#qualifier rules::#name },
         }
     }
@@ -121,12 +121,21 @@ impl Emitter<'_> {
         tokens
     }
 
+    pub(super) fn text_codec(&self, value: &Value) -> TokenStream {
+        let rule = self.rule(value.rule, false);
+        match value.rust {
+            Scalar::QualifiedName => quote! { rt::Qualified(#rule) },
+            _ if value.is_untrimmed => quote! { rt::Untrimmed(#rule) },
+            _ => rule,
+        }
+    }
+
     pub(super) fn codec(&self, child: &Child) -> TokenStream {
         let mut codec = match &child.content {
             Content::Empty => quote! { rt::Marker },
             Content::Anything | Content::Item(_) => quote! { rt::Nested },
             Content::Verbatim(_) => quote! { rt::AsWritten },
-            Content::Value(value) => self.rule(value.rule, false),
+            Content::Value(value) => self.text_codec(value),
         };
         if let Some(default) = &child.default {
             codec = quote! { rt::OrDefault(#codec, #default) };
@@ -155,6 +164,7 @@ impl Emitter<'_> {
             Scalar::Primitive(Primitive::Decimal) => quote! { rt::Decimal },
             Scalar::Primitive(Primitive::Date) => quote! { rt::Date },
             Scalar::Primitive(Primitive::DateTime) => quote! { rt::DateTime },
+            Scalar::QualifiedName => quote! { rt::QName },
             Scalar::Secret => quote! { rt::Secret },
             Scalar::Item(id) => self.item_path(*id),
             Scalar::List(item) => {

@@ -96,8 +96,12 @@ impl Emitter<'_> {
                 quote! { reader.#method(#name, #rule) #may_fail }
             }
             Part::Text { value, default: Some(default), .. } => {
-                let rule = self.rule(value.rule, false);
-                quote! { rt::Codec::read(rt::OrDefault(#rule, #default), reader)? }
+                let codec = self.text_codec(value);
+                quote! { rt::Codec::read(rt::OrDefault(#codec, #default), reader)? }
+            }
+            Part::Text { value, .. } if value.is_untrimmed => {
+                let codec = self.text_codec(value);
+                quote! { rt::Codec::read(#codec, reader)? }
             }
             Part::Text { value, .. } => {
                 let rule = self.rule(value.rule, false);

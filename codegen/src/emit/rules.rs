@@ -59,9 +59,11 @@ impl Emitter<'_> {
             let variant = ident(&format!("{whitespace:?}"));
             value.extend(quote! { .whitespace(rt::Whitespace::#variant) });
         }
+        // XSD lets a qualified name of any length pass.
+        let has_length = !matches!(variety, Variety::Atomic(base) if base.rule == "Q_NAME");
         let counts = [
-            ("min_length", facets.min_length),
-            ("max_length", facets.max_length),
+            ("min_length", facets.min_length.filter(|_| has_length)),
+            ("max_length", facets.max_length.filter(|_| has_length)),
             ("total_digits", facets.total_digits),
             ("fraction_digits", facets.fraction_digits),
         ];

@@ -127,7 +127,8 @@ impl Emitter<'_> {
             return quote! { if let #pattern = #value { #body } };
         }
         // Another crate's enum is never matched in full.
-        let is_foreign = self.model[self.plan[owner].module].is_core;
+        let is_foreign =
+            self.model[self.plan[owner].module].is_built_in() || self.plan[owner].is_reused;
         let rest = (is_foreign || patterns.len() < self.plan[owner].fields().len())
             .then(|| quote! { _ => {} });
         quote! { match #value { #(#patterns => { #bodies })* #rest } }

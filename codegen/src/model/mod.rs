@@ -19,12 +19,15 @@ pub(crate) use built_in::{BuiltIn, Primitive};
 pub(crate) use resolver::resolve;
 
 use crate::pattern::Pattern;
+use crate::source::Origin;
 
 #[derive(Debug, Default)]
 pub(crate) struct Model {
     /// Sorted by URI.
     pub(crate) schemas: Vec<Schema>,
     pub(crate) types: Vec<Type>,
+    /// Those that a document can name.
+    named_types: Vec<TypeId>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +42,7 @@ pub(crate) struct Schema {
     pub(crate) uri: String,
     pub(crate) file: PathBuf,
     pub(crate) prefix: Option<String>,
-    pub(crate) is_core: bool,
+    pub(crate) origin: Origin,
     pub(crate) doc: String,
     /// The global elements that aren't abstract, by name.
     pub(crate) elements: Vec<Element>,
@@ -52,7 +55,7 @@ pub(crate) struct Type {
     /// Its name or, for an anonymous one, the way to it: `createType/period`.
     pub(crate) path: String,
     pub(crate) is_anonymous: bool,
-    is_abstract: bool,
+    pub(crate) is_abstract: bool,
     pub(crate) doc: String,
     pub(crate) base: Option<TypeId>,
     pub(crate) kind: Kind,
@@ -183,6 +186,13 @@ pub(crate) enum Namespaces {
     Any,
     OtherThan(SchemaId),
     OneOf(Vec<String>),
+}
+
+impl Schema {
+    /// Whether `epp-types` has its types already.
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.origin == Origin::BuiltIn
+    }
 }
 
 impl Wildcard {

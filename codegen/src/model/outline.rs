@@ -21,6 +21,14 @@ impl Model {
             .map(|id| format!("type {} = {}", self[id].path, outline.definition(id)));
         elements.chain(types).collect()
     }
+
+    /// What a type allows, in words that are alike in a copy of its schema.
+    pub(crate) fn outline_of_type(&self, id: TypeId) -> String {
+        match self[id].schema {
+            Some(schema) => Outline { model: self, schema }.definition(id),
+            None => self[id].path.clone(),
+        }
+    }
 }
 
 struct Outline<'a> {

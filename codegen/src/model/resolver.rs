@@ -79,8 +79,8 @@ pub(crate) fn resolve(documents: &[Document]) -> Result<Model> {
     while let Some(&id) = resolver.undefined.keys().next() {
         resolver.define(id)?;
     }
-    let named: Vec<_> = resolver.named_types.by_name.values().map(|(_, id)| *id).collect();
-    offer_derived_types(&mut resolver.model, &named);
+    resolver.model.named_types = resolver.named_types.by_name.values().map(|(_, id)| *id).collect();
+    offer_derived_types(&mut resolver.model);
     Ok(resolver.model)
 }
 
@@ -139,14 +139,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare_all(&mut self, site: &Site<'a>) -> Result<()> {
-        let Document { file, schema, namespace, prefix, is_core, .. } = site.document;
+        let Document { file, schema, namespace, prefix, origin, .. } = site.document;
         if self.model.schemas.len() == site.schema.0 {
             let doc = doc_in!(schema, SchemaContent);
             self.model.schemas.push(Schema {
                 uri: namespace.clone(),
                 file: file.clone(),
                 prefix: prefix.clone(),
-                is_core: *is_core,
+                origin: *origin,
                 doc,
                 elements: Vec::new(),
             });

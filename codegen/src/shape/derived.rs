@@ -20,7 +20,9 @@ impl<'a> Planner<'a> {
             variant.names[0] = without_type_suffix(&variant.label).to_owned();
         }
         let body = Body::Choice(self.name_fields(owner, variants, Case::Pascal)?);
+        let is_abstract = self.model[owner.type_id].is_abstract;
         let item = self.item_mut(id);
+        item.has_plain_variant = !is_abstract;
         (item.body, item.is_content, item.is_chosen_by_type) = (body, true, true);
         Ok(())
     }

@@ -36,6 +36,18 @@ impl<'a> Planner<'a> {
             path,
             groups: Scope::new(Case::Snake, &[]),
         };
+        if let Some(element) = element.filter(|_| self.may_be_nil(id)) {
+            let local = Element { is_global: false, ..element.clone() };
+            let mut draft = self.child(
+                &owner,
+                &Particle::new(Occurs::ONCE, Term::Element(local.clone())),
+                &local,
+            );
+            (draft.label, draft.names[0]) = ("value".to_owned(), "value".to_owned());
+            self.item_mut(id).body =
+                Body::Struct(self.name_fields(&owner, vec![draft], Case::Snake)?);
+            return Ok(());
+        }
         let complex = match &model[type_id].kind {
             Kind::Complex(complex) => complex.clone(),
             Kind::Simple(_) => Complex { text: Some(type_id), ..Complex::default() },
@@ -70,6 +82,10 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
+    fn may_be_nil(&self, id: ItemId) -> bool {
+        self.plan[id].element.as_ref().is_some_and(|element| element.may_be_nil)
+    }
+
     /// The body of a type that is only a choice.
     fn whole_choice(
         &mut self,
@@ -95,7 +111,11 @@ impl<'a> Planner<'a> {
         is_secret: bool,
         default: Option<String>,
     ) -> Draft {
-        let value = self.value(text, is_secret);
+        let value = self.with_whitespace(
+            owner,
+            "value",
+            self.with_namespace(owner, self.value(text, is_secret)),
+        );
         let is_remark = value.rust == Scalar::STRING
             && !complex.attributes.is_empty()
             && owner.section.optional_text.has(owner.path);
@@ -113,9 +133,9 @@ impl<'a> Planner<'a> {
         let path = format!("{}/{label}", owner.path);
         let is_listed_secret = owner.section.secrets.has(&path);
         match owner.section.as_text.has(&path) {
-            _ if is_listed_secret => Value { rust: Scalar::Secret, rule },
-            true => Value { rust: Scalar::STRING, rule },
-            false => self.value(rule, sounds_secret(label)),
+            _ if is_listed_secret => Value::new(Scalar::Secret, rule),
+            true => Value::new(Scalar::STRING, rule),
+            false => self.with_namespace(owner, self.value(rule, sounds_secret(label))),
         }
     }
 
@@ -202,7 +222,7 @@ impl<'a> Planner<'a> {
         let global = self
             .of_element
             .get(&(element.declared_in, element.name.as_str()))
-            .filter(|_| element.is_global);
+            .filter(|&&id| element.is_global && !self.may_be_nil(id));
         let is_verbatim =
             |id: ItemId| self.plan[id].element.as_ref().is_some_and(|element| element.is_verbatim);
         let content = match (
@@ -210,7 +230,8 @@ impl<'a> Planner<'a> {
             global.or(self.of_type.get(&element.type_id)),
         ) {
             (Kind::Simple(_), _) => {
-                Content::Value(self.field_value(owner, &element.name, element.type_id))
+                let value = self.field_value(owner, &element.name, element.type_id);
+                Content::Value(self.with_whitespace(owner, &element.name, value))
             }
             (Kind::Any, _)
                 if !self.section(element.declared_in).untyped_are_empty
@@ -236,7 +257,10 @@ impl<'a> Planner<'a> {
         });
         let is_optional_text = particle.occurs == Occurs::OPTIONAL
             && !element.is_nillable
-            && matches!(content, Content::Value(Value { rust: Scalar::STRING, .. }));
+            && matches!(
+                content,
+                Content::Value(Value { rust: Scalar::STRING, is_untrimmed: false, .. })
+            );
         let doc = or_else(
             &or_else(&particle.doc, &element.doc),
             &format!("The `{}` element.", element.name),

@@ -24,7 +24,15 @@ pub(super) struct Planner<'a> {
 }
 
 /// `sections` has the manifest's section for each of the model's schemas.
-pub(crate) fn plan(model: &Model, sections: &[Section]) -> Result<Plan> {
+pub(crate) fn plan(model: &mut Model, sections: &[Section]) -> Result<Plan> {
+    let is_listed = |id: &TypeId| {
+        model[*id]
+            .schema
+            .is_some_and(|schema| sections[schema.0].derived_types.has(&model[*id].path))
+    };
+    let bases = Vec::from_iter(model.concrete_types().filter(is_listed));
+    model.offer_types_derived_from(&bases);
+    let model = &*model;
     let mut planner = Planner {
         model,
         sections,
@@ -76,7 +84,7 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn item_mut(&mut self, id: ItemId) -> &mut Item {
-        &mut self.plan.items[id.0]
+        self.plan.item_mut(id)
     }
 
     pub(super) fn add_item(
@@ -94,12 +102,14 @@ impl<'a> Planner<'a> {
             is_content: false,
             needs_a_child: false,
             is_hidden_from_debug: false,
+            is_reused: false,
             element: None,
             command: None,
             object: None,
             wrapper: None,
             text_list: None,
             is_chosen_by_type: false,
+            has_plain_variant: false,
         });
         ItemId(self.plan.items.len() - 1)
     }
@@ -132,14 +142,17 @@ impl<'a> Planner<'a> {
                 Body::Struct(Vec::new()),
             );
             let is_complex = model.complex(element.type_id).is_some();
+            let may_be_nil = element.is_nillable && section.keep_nil.has(&element.name);
             self.item_mut(id).element = Some(GlobalElement {
                 name: element.name.clone(),
                 is_verbatim: is_complex && section.verbatim.has(&element.name),
+                may_be_nil,
             });
             self.of_element.insert((schema, &element.name), id);
             self.unfilled.push((id, element.type_id, Some(element)));
             // A type that only global elements use needs no struct beside theirs.
-            if is_complex && own_type.schema == Some(schema) && !nested.contains(&element.type_id) {
+            let is_own = is_complex && own_type.schema == Some(schema) && !may_be_nil;
+            if is_own && !nested.contains(&element.type_id) {
                 self.of_type.entry(element.type_id).or_insert(id);
             }
         }
@@ -234,7 +247,7 @@ impl<'a> Planner<'a> {
             let recursive: BTreeSet<_> =
                 self.held_by(owner).filter(|&held| leads_back(held)).collect();
             let item = &self.plan[owner];
-            if let Some(GlobalElement { name, is_verbatim: true }) = &item.element
+            if let Some(GlobalElement { name, is_verbatim: true, .. }) = &item.element
                 && !recursive.is_empty()
             {
                 let message =

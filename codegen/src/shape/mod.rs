@@ -43,8 +43,17 @@ pub(crate) struct Module {
     pub(crate) kind: Option<ObjectKind>,
     pub(crate) aliases: Vec<String>,
     pub(crate) spellings: Vec<String>,
+    /// The built-in namespace that it is a registry's version of.
+    pub(crate) original: Option<Original>,
     /// The simple types, each with the name of its static in `rules`.
     pub(crate) rules: Vec<(TypeId, String)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Original {
+    pub(crate) module: String,
+    /// The built-in rules that differ here: each one's module and name, and the type in its place.
+    pub(crate) rules: Vec<(String, String, TypeId)>,
 }
 
 #[derive(Debug)]
@@ -58,6 +67,8 @@ pub(crate) struct Item {
     /// Whether at least one of its children, which are each optional, must be there.
     pub(crate) needs_a_child: bool,
     pub(crate) is_hidden_from_debug: bool,
+    /// Whether the [original](Module::original) has the very same item, which then is exported again.
+    pub(crate) is_reused: bool,
     /// The global element that it is the type of.
     pub(crate) element: Option<GlobalElement>,
     pub(crate) command: Option<Command>,
@@ -68,6 +79,8 @@ pub(crate) struct Item {
     pub(crate) text_list: Option<(String, usize)>,
     /// Whether its variants are types, of which `xsi:type` names one.
     pub(crate) is_chosen_by_type: bool,
+    /// Whether its last variant is content without an `xsi:type`, which is valid.
+    pub(crate) has_plain_variant: bool,
 }
 
 #[derive(Debug)]
@@ -91,6 +104,8 @@ pub(crate) struct NamedValue {
 pub(crate) struct GlobalElement {
     pub(crate) name: String,
     pub(crate) is_verbatim: bool,
+    /// Whether its one field is its whole content, which may be nil.
+    pub(crate) may_be_nil: bool,
 }
 
 #[derive(Debug)]
@@ -164,12 +179,15 @@ pub(crate) enum Content {
 pub(crate) struct Value {
     pub(crate) rust: Scalar,
     pub(crate) rule: TypeId,
+    /// Whether the whitespace around an element's text is part of it.
+    pub(crate) is_untrimmed: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Scalar {
     Primitive(Primitive),
     Secret,
+    QualifiedName,
     /// An enumeration or a named number.
     Item(ItemId),
     List(Box<Scalar>),
@@ -227,6 +245,10 @@ impl Field {
 }
 
 impl Plan {
+    pub(crate) fn item_mut(&mut self, id: ItemId) -> &mut Item {
+        &mut self.items[id.0]
+    }
+
     pub(crate) fn ids(&self) -> impl Iterator<Item = ItemId> + use<> {
         (0..self.items.len()).map(ItemId)
     }

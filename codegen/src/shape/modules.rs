@@ -20,7 +20,7 @@ pub(super) fn modules(model: &Model, sections: &[Section]) -> Result<Vec<Module>
         let given = section
             .module
             .as_deref()
-            .map(|name| scopes[usize::from(schema.is_core)].claim_exactly(name));
+            .map(|name| scopes[usize::from(schema.is_built_in())].claim_exactly(name));
         let name = given
             .transpose()
             .map_err(|message| section.error(&schema.uri, format!("`module`: {message}")))?;
@@ -35,6 +35,7 @@ pub(super) fn modules(model: &Model, sections: &[Section]) -> Result<Vec<Module>
             kind: None,
             aliases: section.aliases.clone(),
             spellings: section.text_lists.values().cloned().collect(),
+            original: None,
             rules: Vec::new(),
         });
     }
@@ -42,14 +43,13 @@ pub(super) fn modules(model: &Model, sections: &[Section]) -> Result<Vec<Module>
         model.schemas.iter().zip(&mut modules).filter(|(_, module)| module.name.is_empty())
     {
         let (name, version) = stem(schema);
-        let namesakes = model
-            .schemas
-            .iter()
-            .filter(|other| other.is_core == schema.is_core && snake(stem(other).0) == snake(name));
+        let namesakes = model.schemas.iter().filter(|other| {
+            other.is_built_in() == schema.is_built_in() && snake(stem(other).0) == snake(name)
+        });
         let versioned = format!("{name} {version}");
         let candidates =
             if namesakes.count() > 1 { vec![versioned.as_str()] } else { vec![name, &versioned] };
-        module.name = scopes[usize::from(schema.is_core)].claim(&candidates);
+        module.name = scopes[usize::from(schema.is_built_in())].claim(&candidates);
     }
     Ok(modules)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Bound;
 
-use super::drafts::or_else;
+use super::drafts::{Owner, or_else};
 use super::items::{Planner, choose_name};
 use super::{Body, NamedValue, Scalar, Value};
 use crate::error::Result;
@@ -18,7 +18,37 @@ pub(super) fn sounds_secret(name: &str) -> bool {
     SECRET_ENDINGS.iter().any(|ending| name.ends_with(ending))
 }
 
+impl Value {
+    pub(super) fn new(rust: Scalar, rule: TypeId) -> Self {
+        Self { rust, rule, is_untrimmed: false }
+    }
+}
+
 impl Planner<'_> {
+    /// Applies `keep_whitespace` to the text that the manifest calls `label`.
+    pub(super) fn with_whitespace(&self, owner: &Owner<'_>, label: &str, value: Value) -> Value {
+        let is_listed = |id: TypeId| {
+            let section = self.model[id].schema.map(|schema| self.section(schema));
+            section.is_some_and(|section| section.keep_whitespace.has(&self.model[id].path))
+        };
+        let types = std::iter::successors(Some(value.rule), |&id| self.model[id].base);
+        let is_untrimmed = matches!(value.rust, Scalar::STRING | Scalar::Secret)
+            && (owner.section.keep_whitespace.has(&format!("{}/{label}", owner.path))
+                | (types.filter(|&id| is_listed(id)).count() > 0));
+        Value { is_untrimmed, ..value }
+    }
+
+    /// Applies `qualified_names`.
+    pub(super) fn with_namespace(&self, owner: &Owner<'_>, value: Value) -> Value {
+        let variety = self.model.simple(value.rule).map(|simple| &simple.variety);
+        let is_name =
+            matches!(variety, Some(Variety::Atomic(built_in)) if built_in.rule == "Q_NAME");
+        if is_name && owner.section.qualified_names && value.rust == Scalar::STRING {
+            return Value::new(Scalar::QualifiedName, value.rule);
+        }
+        value
+    }
+
     pub(super) fn find_secret_types(&mut self) {
         let model = self.model;
         for schema in model.schema_ids() {
@@ -53,9 +83,9 @@ impl Planner<'_> {
     pub(super) fn value(&self, rule: TypeId, is_secret: bool) -> Value {
         match self.scalar(rule) {
             Scalar::STRING if is_secret || self.is_secret_type(rule) => {
-                Value { rust: Scalar::Secret, rule }
+                Value::new(Scalar::Secret, rule)
             }
-            rust => Value { rust, rule },
+            rust => Value::new(rust, rule),
         }
     }
 

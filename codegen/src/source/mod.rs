@@ -1,7 +1,9 @@
 //! Stage one: finds the schema files, and parses them with xsd-parser.
 
+mod bundle;
 mod grammar;
 mod imports;
+mod locations;
 mod tidy;
 
 use std::collections::BTreeSet;
@@ -13,11 +15,24 @@ use xsd_parser::Parser;
 use xsd_parser::models::schema::xs;
 
 use crate::error::{Error, Result};
-pub(crate) use imports::{load, schema_files};
+pub(crate) use imports::{Loaded, Sources};
+pub(crate) use locations::schema_files;
 pub(crate) use tidy::{line_in, undisguise};
 
 pub(crate) const XS: &str = "http://www.w3.org/2001/XMLSchema";
 pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";
+
+/// Where a namespace's types come from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    /// They are generated.
+    Own,
+    /// The schema is a copy of a core one, which an import or a folder brought. Only the types that
+    /// differ are generated.
+    Altered,
+    /// `epp-types` has them.
+    BuiltIn,
+}
 
 /// One parsed schema file.
 #[derive(Debug)]
@@ -28,8 +43,7 @@ pub(crate) struct Document {
     pub(crate) namespace: String,
     /// The prefix that the file binds to its target namespace.
     pub(crate) prefix: Option<String>,
-    /// Whether `epp-types` has its types already.
-    pub(crate) is_core: bool,
+    pub(crate) origin: Origin,
     /// The namespaces of the names that it refers to, imported or not.
     referenced: BTreeSet<String>,
 }
@@ -47,7 +61,7 @@ impl Document {
             namespace: schema.target_namespace.clone().unwrap_or_default(),
             schema,
             prefix: tidied.own_prefix,
-            is_core: false,
+            origin: Origin::Own,
             referenced: tidied.referenced,
         })
     }

@@ -49,13 +49,14 @@ pub fn regenerate(root: &Path, check_only: bool) -> Result<Vec<PathBuf>> {
 
 fn generate(root: &Path) -> Result<BTreeMap<PathBuf, String>> {
     let manifest = read_manifests(&root.join("xsd"))?;
-    let model = model::resolve(&source::load(
-        &source::schema_files(&root.join("xsd"), true),
-        &[],
-        &BTreeSet::new(),
-    )?)?;
+    let sources = source::Sources {
+        inputs: source::schema_files(&root.join("xsd"), true),
+        includes: Vec::new(),
+    };
+    let mut model = model::resolve(&sources.load(&BTreeSet::new())?.documents)?;
     check_sections(&model, &manifest)?;
-    let plan = shape::plan(&model, &sections(&model, manifest)?)?;
+    let sections = sections(&model, manifest)?;
+    let plan = shape::plan(&mut model, &sections)?;
     check_layout(root, &model, &plan)?;
 
     let module = |&id: &SchemaId| {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use epp_types::Secret;
-use epp_types::xml::{Namespace, Role};
+use epp_types::xml::{Namespace, Role, Widening};
 
 use crate::config::{AuditHook, FOREVER, Limits};
 use crate::profile::{RateLimit, Service};
@@ -135,9 +135,18 @@ impl Builder {
 
     /// Uses a namespace, such as `&fee::NAMESPACE` or one that you generated: its elements are
     /// decoded, its secrets are masked, and the login asks for it where it is offered.
+    ///
+    /// One from a registry's [altered core schema](Namespace::original) also lends its facets to the
+    /// built-in types, the login among them. An envelope under another URI is spoken under that.
     pub fn namespace(mut self, namespace: &'static Namespace) -> Self {
         self.namespaces.push(namespace);
-        match namespace.role() {
+        if let Some(original) = namespace.original() {
+            self.profile = self.profile.with_widening(Widening::as_in(namespace));
+            if original != namespace {
+                self.profile = self.profile.with_alias(namespace.uri(), original);
+            }
+        }
+        match namespace.original().unwrap_or(namespace).role() {
             _ if self.profile.services.iter().any(|wanted| namespace.has_uri(&wanted.uri)) => self,
             Some(Role::Support) => self,
             Some(Role::Object) => self.service(Service::object(namespace.uri())),

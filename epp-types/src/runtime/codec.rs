@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use super::fault::Result;
 use super::reader::Reader;
+use super::text::Edge;
 use super::writer::Writer;
 use super::{SimpleType, Value};
 use crate::xml::{Element, Namespace, Nillable, Verbatim};
@@ -91,6 +92,20 @@ impl<T: Value> Codec<T> for &'static SimpleType {
         value: &T,
     ) {
         writer.text_element(namespace, name, self, &value.text(), T::SECRET);
+    }
+}
+
+/// The codec of a text that keeps the whitespace around it.
+#[derive(Debug, Clone, Copy)]
+pub struct Untrimmed(pub &'static SimpleType);
+
+impl<T: Value> Codec<T> for Untrimmed {
+    fn read(self, reader: &mut Reader<'_>) -> Result<T> {
+        reader.text_with_edges(self.0, Edge::Keep)
+    }
+
+    fn write(self, writer: &mut Writer<'_>, value: &T) {
+        writer.text(self.0, value);
     }
 }
 

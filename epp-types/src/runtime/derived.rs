@@ -1,4 +1,4 @@
-//! `xsi:type`, by which an element of an abstract type says which derived type it has.
+//! `xsi:type`, by which an element says which derived type it has.
 
 use super::reader::Reader;
 use super::syntax::split_name;
@@ -19,11 +19,15 @@ impl Reader<'_> {
     }
 
     /// Whether the current element's `xsi:type` is the type named.
-    pub fn has_type(&self, namespace: &Namespace, name: &str) -> bool {
+    pub fn has_type(&mut self, namespace: &Namespace, name: &str) -> bool {
         let scope = &self.lexer.scope;
-        self.type_name().and_then(split_name).is_some_and(|(prefix, local)| {
+        let has_it = self.type_name().and_then(split_name).is_some_and(|(prefix, local)| {
             local == name && scope.resolve(prefix).is_some_and(|at| scope.get(at).is(namespace))
-        })
+        });
+        if has_it {
+            self.take_attribute((&XSI, "type"));
+        }
+        has_it
     }
 
     /// Notes that the current element is read as its abstract type.
@@ -36,6 +40,22 @@ impl Reader<'_> {
         };
         let message = format!("`xsi:type` {problem}, so only what the abstract type has is read");
         self.note(kind, format!("{}/@xsi:type", self.lexer.path()), message);
+        self.take_attribute((&XSI, "type"));
+    }
+
+    /// Notes an `xsi:` attribute that nothing took, if it is one that carries a meaning.
+    #[cold]
+    pub(crate) fn note_lost_xsi(&mut self, name: &str, value: &str) {
+        let key = match (name, value.trim_ascii()) {
+            ("type", _) => "derived_types",
+            ("nil", "true" | "1") => "keep_nil",
+            _ => return,
+        };
+        let message = format!(
+            "`xsi:{name}` = {} has no place in this type, and is skipped: see the manifest's `{key}`",
+            self.quote(value, None)
+        );
+        self.note(DeviationKind::Unexpected, format!("{}/@xsi:{name}", self.lexer.path()), message);
     }
 }
 
@@ -55,7 +75,7 @@ impl Writer<'_> {
             SPARE_PREFIX
         };
         let name = if prefix.is_empty() { name.to_owned() } else { format!("{prefix}:{name}") };
-        self.attribute((&XSI, "type"), &xs::Q_NAME, &name);
+        self.attribute((&XSI, "type"), &xs::TOKEN, &name);
     }
 
     /// Reports that the open element has an abstract type, and no derived one.

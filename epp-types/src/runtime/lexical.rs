@@ -40,7 +40,8 @@ impl Base {
         match self {
             Self::Text => "text",
             Self::Language => "a language tag such as en or de-CH",
-            Self::Name | Self::NcName | Self::NameToken | Self::QName => "an XML name",
+            Self::Name | Self::NcName | Self::NameToken => "an XML name",
+            Self::QName => "an XML name with a declared prefix or none",
             Self::Boolean => "true, false, 1 or 0",
             Self::Integer => "a whole number in the type's range",
             Self::Decimal => "a decimal number of at most 28 digits",
@@ -117,8 +118,24 @@ impl Base {
                 by(left, right, |text| self.whole_date(text)?.timestamp_or_utc())
             }
             Self::Hex => left.eq_ignore_ascii_case(right).then_some(Ordering::Equal),
+            Self::List(item) => {
+                let items = |text| Vec::from_iter(str::split_ascii_whitespace(text));
+                let (left, right) = (items(left), items(right));
+                let is_equal = |(left, right): (&&str, &&str)| item.base.equals(left, right);
+                (left.len() == right.len() && left.iter().zip(&right).all(is_equal))
+                    .then_some(Ordering::Equal)
+            }
+            Self::Union(members) => {
+                let member = members.iter().find(|member| member.accepts(left))?;
+                (member.accepts(right) && member.base.equals(left, right))
+                    .then_some(Ordering::Equal)
+            }
             _ => None,
         }
+    }
+
+    fn equals(self, left: &str, right: &str) -> bool {
+        left == right || self.compare(left, right) == Some(Ordering::Equal)
     }
 
     fn whole_date(self, text: &str) -> Option<DateTime> {

@@ -19,6 +19,7 @@ mod lexical;
 mod local;
 mod macros;
 pub mod pattern;
+mod qualified;
 mod reader;
 mod rows;
 pub(crate) mod scope;
@@ -32,11 +33,12 @@ pub(crate) mod writer;
 pub mod xs;
 
 pub use attribute_name::AttributeName;
-pub use codec::{AsWritten, Codec, Content, Marker, Nested, OrDefault, OrNil, TextList};
+pub use codec::{AsWritten, Codec, Content, Marker, Nested, OrDefault, OrNil, TextList, Untrimmed};
 pub use fault::{Fault, Result};
 pub use intern::intern;
 pub(crate) use local::LocalName;
 pub use local::{LocalType, LocalValue};
+pub use qualified::Qualified;
 pub use reader::Reader;
 pub use rows::{Rows, new_row};
 pub use simple_type::{SimpleType, Whitespace};
@@ -49,7 +51,7 @@ pub use crate::object::{CheckRow, EventKind, Kind, ObjectElement};
 pub use crate::xml::namespace::{ElementType, Json};
 pub use crate::xml::{
     AnyAttribute, AnyContent, AnyElement, Element, InterleavedText, Mixed, Namespace, Nillable,
-    Role, Verbatim,
+    QName, Role, Verbatim,
 };
 pub use crate::{
     __enumeration as enumeration, __from_text as from_text, __is_object as is_object,

@@ -33,6 +33,8 @@ impl Binding<'_> {
     pub(crate) fn is(&self, namespace: &Namespace) -> bool {
         self.known.is_some_and(|known| std::ptr::eq(known, namespace))
             || self.canonical_uri() == namespace.uri
+            // The URI is an alias of the envelope, and a schema of its own too.
+            || self.uri == namespace.uri
     }
 
     pub(crate) fn canonical_uri(&self) -> &str {

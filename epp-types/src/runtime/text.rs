@@ -14,7 +14,7 @@ pub(crate) enum Edge {
     Keep,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Text<'a> {
     text: Cow<'a, str>,
     /// From the first reference to the end of the last. A reference is never layout.
@@ -36,6 +36,11 @@ impl<'a> Text<'a> {
         let start = self.referenced.map_or(self.text.len(), |(start, _)| start);
         self.text.to_mut().push(c);
         self.referenced = Some((start, self.text.len()));
+    }
+
+    /// Whether it starts or ends with whitespace.
+    pub(crate) fn has_edges(&self) -> bool {
+        self.text.starts_with(WHITESPACE) || self.text.ends_with(WHITESPACE)
     }
 
     pub(crate) fn is_layout(&self) -> bool {

@@ -9,6 +9,9 @@ pub trait Value: Sized {
     /// Whether messages must leave the value out.
     const SECRET: bool = false;
 
+    /// Whether it is a name with its namespace, which stands in XML under a prefix.
+    const QUALIFIED: bool = false;
+
     /// Reads a spelling that XSD allows, or gives the text back.
     fn parse(text: Cow<'_, str>) -> Result<Self, Cow<'_, str>>;
 

@@ -137,7 +137,9 @@ impl Decoder {
     /// Reads a document whose root is any element that has a type.
     pub(crate) fn decode_any(&self, xml: &[u8]) -> Result<Decoded<AnyElement>, DecodeError> {
         let mut decoded = read_document(&input::decode(xml)?, self.catalog(), |reader| {
-            let known = reader.lexer.namespace().known;
+            // Nothing declares the lack of a namespace, so nothing has looked up its types.
+            let root = reader.lexer.namespace();
+            let known = root.known.or_else(|| self.catalog().find(&root.uri));
             let Some(element) = known.and_then(|known| known.element(reader.lexer.current().name))
             else {
                 let epp = QName::new(crate::epp::NAMESPACE.uri, "epp");

@@ -2,7 +2,7 @@
 
 use std::ops::Bound;
 
-use super::{AnyElement, CheckError, Dialect, Element, SimpleType};
+use super::{AnyElement, CheckError, Dialect, Element, Namespace, SimpleType};
 use crate::runtime::escape::Sink;
 use crate::runtime::{Nested, Writer};
 
@@ -99,7 +99,13 @@ impl Encoder {
     }
 
     pub(crate) fn widened(&self, rule: &'static SimpleType) -> SimpleType {
-        let mut widened = *rule;
+        let altered = self.widenings.iter().find_map(|widening| match widening.0 {
+            Kind::Altered(namespace) => {
+                namespace.altered_rules.iter().find(|(original, _)| std::ptr::eq(*original, rule))
+            }
+            _ => None,
+        });
+        let mut widened = *altered.map_or(rule, |(_, own)| own);
         for widening in &self.widenings {
             match widening.0 {
                 Kind::Facet(target, _) if !std::ptr::eq(target, rule) => {}
@@ -111,7 +117,7 @@ impl Encoder {
                 }
                 Kind::Facet(_, Facet::MaxValue(value)) => widened.max = Bound::Included(value),
                 Kind::Facet(_, Facet::AnyValue) => (widened.values, widened.patterns) = (&[], &[]),
-                Kind::Path(_) => {}
+                Kind::Path(_) | Kind::Altered(_) => {}
             }
         }
         widened
@@ -122,7 +128,7 @@ impl Encoder {
             Kind::Path(end) => path
                 .strip_suffix(end.trim_start_matches('/'))
                 .is_some_and(|rest| rest.ends_with('/')),
-            Kind::Facet(..) => false,
+            Kind::Facet(..) | Kind::Altered(_) => false,
         })
     }
 }
@@ -135,6 +141,7 @@ pub struct Widening(Kind);
 enum Kind {
     Facet(&'static SimpleType, Facet),
     Path(String),
+    Altered(&'static Namespace),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -164,6 +171,12 @@ impl Widening {
     /// Allows values of `rule` that its enumeration doesn't list, or its patterns don't match.
     pub fn any_value(rule: &'static SimpleType) -> Self {
         Self(Kind::Facet(rule, Facet::AnyValue))
+    }
+
+    /// Allows in the built-in types whatever the facets of a registry's altered core schema do.
+    /// `namespace` is generated from that schema, and has an [`original`](Namespace::original).
+    pub fn as_in(namespace: &'static Namespace) -> Self {
+        Self(Kind::Altered(namespace))
     }
 
     /// Waives the rules of whatever has a path that ends so, such as `domain:create/domain:period`.

@@ -23,6 +23,8 @@ pub struct Namespace {
     pub(crate) secrets: &'static [&'static str],
     pub(crate) elements: &'static [ElementType],
     pub(crate) locals: &'static [LocalType],
+    original: Option<&'static Namespace>,
+    pub(crate) altered_rules: &'static [AlteredRule],
     role: Option<Role>,
     pub(crate) kind: Option<Kind>,
     pub(crate) check: Option<fn(Vec<String>) -> Request>,
@@ -30,6 +32,9 @@ pub struct Namespace {
     pub(crate) delete: Option<fn(String) -> Request>,
     pub(crate) tag_prefix: TagPrefix,
 }
+
+/// A built-in rule, and the one that an altered copy of its schema has in its place.
+type AlteredRule = (&'static runtime::SimpleType, &'static runtime::SimpleType);
 
 /// What a namespace is to EPP.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,6 +69,8 @@ impl Namespace {
             secrets: &[],
             elements: &[],
             locals: &[],
+            original: None,
+            altered_rules: &[],
             role: None,
             kind: None,
             check: None,
@@ -81,6 +88,8 @@ impl Namespace {
         with_secrets(secrets: &'static [&'static str]) => secrets: secrets;
         with_elements(elements: &'static [ElementType]) => elements: elements;
         with_locals(locals: &'static [LocalType]) => locals: locals;
+        with_original(original: &'static Namespace) => original: Some(original);
+        with_altered_rules(rules: &'static [AlteredRule]) => altered_rules: rules;
         with_kind(kind: Kind) => kind: Some(kind);
         with_check(build: fn(Vec<String>) -> Request) => check: Some(build);
         with_info(build: fn(String) -> Request) => info: Some(build);
@@ -120,6 +129,11 @@ impl Namespace {
     /// The usual prefix.
     pub const fn prefix(&self) -> &'static str {
         self.prefix
+    }
+
+    /// The core namespace of whose schema this one's is a registry's altered copy.
+    pub const fn original(&self) -> Option<&'static Namespace> {
+        self.original
     }
 
     /// What the namespace is to EPP, if its manifest says.

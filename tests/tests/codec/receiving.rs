@@ -21,7 +21,7 @@ fn a_prefix_means_nothing_and_a_namespace_everything() {
 #[test]
 fn equal_spellings_are_no_deviation() {
     let reply = info(
-        r#"<domain:registrant xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:type="t">
+        r#"<domain:registrant xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:nil="false">
              a<!-- c --><![CDATA[<&]]><?pi?>&#x62;&amp;   c
            </domain:registrant><domain:status s=" ok "/>"#,
     );

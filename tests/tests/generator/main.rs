@@ -1,7 +1,9 @@
 //! Generates code, compiles it with rustc and runs it.
 
+mod bundles;
 mod content_models;
 mod docs;
+mod fidelity;
 mod long_names;
 mod patterns;
 mod published;

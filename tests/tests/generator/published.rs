@@ -10,8 +10,7 @@ use epp_tests::{Xmllint, differences, files_under, reference_folder};
 use crate::scratch::{Scratch, modules};
 
 /// Each imports a namespace whose schema isn't in the collection.
-const INCOMPLETE: [&str; 5] =
-    ["dkhm-1.2.xsd", "dkhm-2.0.xsd", "dkhm-2.4.xsd", "dkhm-4.0.xsd", "dkhm-4.1.xsd"];
+const INCOMPLETE: [&str; 4] = ["dkhm-1.2.xsd", "dkhm-2.0.xsd", "dkhm-2.4.xsd", "dkhm-4.1.xsd"];
 
 fn schemas_in(folder: &Path) -> Vec<PathBuf> {
     let mut files = files_under(folder, "xsd");

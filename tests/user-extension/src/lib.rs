@@ -12,3 +12,8 @@ pub mod constructs {
 pub mod own {
     include!(concat!(env!("OUT_DIR"), "/own.rs"));
 }
+
+/// A registry's altered copies of the core schemas.
+pub mod altered {
+    include!(concat!(env!("OUT_DIR"), "/altered.rs"));
+}

@@ -10,7 +10,10 @@ use crate::xml::{AnyAttribute, DeviationKind, Namespace, QName};
 
 impl<'a> Reader<'a> {
     #[inline(always)]
-    fn take_attribute(&mut self, (namespace, name): (&Namespace, &str)) -> Option<Cow<'a, str>> {
+    pub(crate) fn take_attribute(
+        &mut self,
+        (namespace, name): (&Namespace, &str),
+    ) -> Option<Cow<'a, str>> {
         let (attributes, scope) = (&mut self.lexer.attributes, &self.lexer.scope);
         let position = attributes.iter().position(|found| {
             let is_in_namespace = match found.binding {
@@ -92,11 +95,13 @@ impl<'a> Reader<'a> {
         if self.spend(bytes).is_err() {
             return Vec::new();
         }
-        let (scope, mut others) = (&self.lexer.scope, Vec::new());
-        for attribute in self.lexer.attributes.drain(..) {
-            let uri = &*scope.get(attribute.binding).uri;
-            if uri != XSI {
-                others.push(AnyAttribute::new(QName::new(uri, attribute.name), attribute.value));
+        let mut others = Vec::new();
+        for attribute in std::mem::take(&mut self.lexer.attributes) {
+            match &*self.lexer.scope.get(attribute.binding).uri {
+                XSI => self.note_lost_xsi(attribute.name, &attribute.value),
+                uri => {
+                    others.push(AnyAttribute::new(QName::new(uri, attribute.name), attribute.value))
+                }
             }
         }
         others
@@ -120,6 +125,13 @@ impl<'a> Reader<'a> {
         rule: &SimpleType,
         attribute: Option<&str>,
     ) -> Result<T> {
+        let text = match T::QUALIFIED {
+            true => self.expand_name(&text).map_or(text, Cow::Owned),
+            false => text,
+        };
+        if !T::QUALIFIED && rule.holds_qualified_names() {
+            self.note_lost_namespaces(&text, attribute);
+        }
         T::parse(text).or_else(|text| self.repair(&text, rule, attribute))
     }
 

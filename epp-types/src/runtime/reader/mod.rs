@@ -287,18 +287,26 @@ impl<'a> Reader<'a> {
     /// Reads the current element's text as a value.
     #[inline]
     pub fn text<T: Value>(&mut self, rule: &super::SimpleType) -> Result<T> {
+        self.text_with_edges(rule, if T::SECRET { Edge::TrimLines } else { Edge::Trim })
+    }
+
+    #[inline]
+    pub(crate) fn text_with_edges<T: Value>(
+        &mut self,
+        rule: &super::SimpleType,
+        edge: Edge,
+    ) -> Result<T> {
         if !self.lexer.attributes.is_empty() {
             self.skip_attributes();
         }
         if let Some(text) = self.lexer.plain_text() {
             return self.parse(Cow::Borrowed(text), rule, None);
         }
-        let edge = if T::SECRET { Edge::TrimLines } else { Edge::Trim };
-        let text = self.read_text(edge, rule.whitespace)?;
+        let text = self.read_text(edge, rule)?;
         self.parse(text, rule, None)
     }
 
-    fn read_text(&mut self, edge: Edge, whitespace: Whitespace) -> Result<Cow<'a, str>> {
+    fn read_text(&mut self, edge: Edge, rule: &super::SimpleType) -> Result<Cow<'a, str>> {
         let mut text = Text::default();
         loop {
             match self.lexer.next()? {
@@ -308,11 +316,17 @@ impl<'a> Reader<'a> {
                 Token::End => break,
             }
         }
+        let whitespace = rule.whitespace;
+        let whole = (whitespace != Whitespace::Collapse && text.has_edges()).then(|| text.clone());
         let text = text.finish(edge, edge);
-        Ok(whitespace.apply(match self.default_text {
+        let text = whitespace.apply(match self.default_text {
             Some(default) if text.is_empty() => Cow::Borrowed(default),
             _ => text,
-        }))
+        });
+        // Trimming must not make a valid value one that can't be written.
+        let whole = whole.filter(|_| !rule.accepts(&text));
+        let whole = whole.map(|whole| whitespace.apply(whole.finish(Edge::Keep, Edge::Keep)));
+        Ok(whole.filter(|whole| rule.accepts(whole)).unwrap_or(text))
     }
 
     /// Keeps the words of markup that stands where only text may.

@@ -195,7 +195,9 @@ impl Reader<'_> {
         let mut attributes = take(&mut self.lexer.attributes);
         for attribute in attributes.drain(..) {
             let uri = &self.lexer.scope.get(attribute.binding).uri;
-            if uri != XSI && !self.notes.only_counts() {
+            if uri == XSI {
+                self.note_lost_xsi(attribute.name, &attribute.value);
+            } else if !self.notes.only_counts() {
                 let name = if uri.is_empty() {
                     attribute.name.to_owned()
                 } else {

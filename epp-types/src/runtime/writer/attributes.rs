@@ -4,7 +4,7 @@ use super::Writer;
 use super::checks::Plainness;
 use crate::runtime::escape::{push_attribute, push_declaration};
 use crate::runtime::syntax::is_ncname;
-use crate::runtime::{AttributeName, SimpleType, Value, XML};
+use crate::runtime::{AttributeName, SimpleType, Value, XML, xs};
 use crate::xml::{AnyAttribute, Namespace};
 
 impl Writer<'_> {
@@ -15,6 +15,10 @@ impl Writer<'_> {
         rule: &'static SimpleType,
         value: &T,
     ) {
+        if T::QUALIFIED {
+            let text = self.declare_name(&value.text(), Some(name.parts().1));
+            return self.attribute_text(name.parts(), &xs::STRING, &text, false);
+        }
         self.attribute_text(name.parts(), rule, &value.attribute_text(), T::SECRET);
     }
 

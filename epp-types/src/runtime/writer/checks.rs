@@ -18,7 +18,8 @@ impl Writer<'_> {
     /// One pass clears most texts of all that escaping and the whitespace rules look for.
     #[inline(always)]
     pub(crate) fn passes_as_plain(&self, rule: &SimpleType, text: &str) -> bool {
-        plainness(text).is_some_and(|kind| !self.checking || rule.accepts_plain(text, kind))
+        let passes = |kind| rule.accepts_plain(text, kind) && !rule.holds_qualified_names();
+        plainness(text).is_some_and(|kind| !self.checking || passes(kind))
     }
 
     #[inline(always)]
@@ -47,6 +48,10 @@ impl Writer<'_> {
         self.check_chars(text, attribute);
         if self.checking && !rule.accepts(text) {
             self.broken_facet(rule, text, secret, attribute);
+        } else if rule.holds_qualified_names()
+            && let Some(broken) = self.undeclared_prefix(text)
+        {
+            self.violate(self.path(attribute), broken, None);
         }
     }
 

@@ -90,7 +90,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Each open element binds its own prefix. An attribute only binds one that no element has.
-    fn bound_to(&self, prefix: &str) -> Option<&'static str> {
+    pub(crate) fn bound_to(&self, prefix: &str) -> Option<&'static str> {
         let element = self
             .open
             .iter()
@@ -308,6 +308,10 @@ impl<'a> Writer<'a> {
     /// Writes the open element's text.
     #[inline]
     pub fn text<T: Value>(&mut self, rule: &'static SimpleType, value: &T) {
+        if T::QUALIFIED {
+            let name = self.declare_name(&value.text(), None);
+            return self.push_text(&name);
+        }
         self.checked_text(rule, &value.text(), T::SECRET);
     }
 

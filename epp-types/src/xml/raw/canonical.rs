@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use crate::runtime::escape::{push_attribute, push_declaration, push_escaped};
 use crate::runtime::lexer::{Lexer, Token};
 use crate::runtime::scope::{UNBOUND, XSI};
+use crate::runtime::syntax::split_name;
 use crate::runtime::text::{Edge, Text};
 use crate::runtime::{Result, XML};
 
@@ -53,7 +54,7 @@ fn push_element(
 fn push_attributes(lexer: &Lexer<'_>, out: &mut String, limit: usize) {
     let mut attributes: Vec<_> = (lexer.attributes.iter())
         .map(|found| (&*lexer.scope.get(found.binding).uri, found.name, &*found.value))
-        .filter(|&(uri, name, _)| uri != XSI || name == "nil")
+        .filter(|&(uri, name, _)| uri != XSI || matches!(name, "nil" | "type"))
         .collect();
     attributes.sort_unstable();
     for (position, (uri, name, value)) in attributes.into_iter().enumerate() {
@@ -67,7 +68,16 @@ fn push_attributes(lexer: &Lexer<'_>, out: &mut String, limit: usize) {
                 prefix
             }
         };
-        push_attribute(out, &prefix, name, value);
+        // A type's name has a prefix of its own, which this form doesn't keep.
+        let type_name = split_name(value.trim_ascii()).filter(|_| (uri, name) == (XSI, "type"));
+        let type_name = type_name.and_then(|(own, local)| Some((lexer.scope.resolve(own)?, local)));
+        match type_name.map(|(binding, local)| (&*lexer.scope.get(binding).uri, local)) {
+            Some((namespace, local)) if !namespace.is_empty() => {
+                push_declaration(out, "t", namespace);
+                push_attribute(out, &prefix, name, &format!("t:{local}"));
+            }
+            _ => push_attribute(out, &prefix, name, value),
+        }
     }
 }
 

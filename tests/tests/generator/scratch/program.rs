@@ -13,9 +13,7 @@ fn main() {
 
 fn rewrite(decoder: &epp_types::xml::Decoder, xml: &str) -> Result<String, Box<dyn std::error::Error>> {
     let decoded = epp_types::Frame::decode_with(decoder, xml)?;
-    // A wildcard in fee-0.11 quotes this element, which is local in its own schema and has no type.
-    let quoted = epp_types::xml::QName::new(epp_types::domain::NAMESPACE.uri(), "name");
-    if !decoded.deviations.is_empty() || decoded.untyped.iter().any(|name| *name != quoted) {
+    if !decoded.deviations.is_empty() || !decoded.untyped.is_empty() {
         return Err(format!("deviations {:?}, untyped {:?}", decoded.deviations, decoded.untyped).into());
     }
     Ok(decoded.value.encode()?)

@@ -8,7 +8,8 @@ fn cargo_watches_every_file_that_was_read_and_no_other() {
     names.sort_unstable();
     assert_eq!(
         names.join(" "),
-        "cases.xsd chameleon.xsd derived.xsd domain-2.0.xsd epp.toml groups.xsd lock-1.0.xsd \
+        "bundle cases.xsd chameleon.xsd derived.xsd domain-2.0.xsd domain.xsd envelope.xsd \
+         epp.toml epp.xsd groups.xsd lock-1.0.xsd \
          mailbox-1.0.xsd manifest.toml names.xsd note.xsd plain.xsd price-1.0.xsd price-2.0.xsd \
          quote-1.0.xsd values.xsd"
     );

@@ -145,8 +145,9 @@ fn what_xsi_type_adds_to_a_type_that_is_not_abstract_is_reported() {
     let decoded =
         Decoder::new().decode::<Case>(document(&format!("<e:proofs>{letter}</e:proofs>")));
     let deviations = decoded.unwrap().deviations;
-    assert_eq!(deviations.len(), 1);
-    assert!(deviations[0].message().contains("receipt` is not expected"), "{deviations:?}");
+    assert_eq!(deviations.len(), 2);
+    assert!(deviations[0].path().ends_with("letter/@xsi:type"), "{deviations:?}");
+    assert!(deviations[1].message().contains("receipt` is not expected"), "{deviations:?}");
 }
 
 #[test]
