@@ -174,7 +174,8 @@ impl<R> Reply<R> {
     }
 
     /// The elements of `<resData>` and `<extension>`, and then those that the registry moved into an
-    /// `<extValue>` because the login didn't name their namespace (RFC 9038).
+    /// `<extValue>` because the login didn't name their namespace (RFC 9038). Last come those
+    /// inside a poll message's `<msg>`, where some registries put its data.
     pub fn elements(&self) -> impl Iterator<Item = &AnyElement> {
         let response = self.response();
         let in_place = response
@@ -186,7 +187,15 @@ impl<R> Reply<R> {
         let successes = response.result.iter().filter(|result| result.code.is_success());
         let moved =
             successes.flat_map(|result| &result.details).filter_map(ResultDetail::as_ext_value);
-        in_place.chain(moved.flat_map(|moved| moved.value.content.elements()))
+        let queued = response.msg_q.iter().flat_map(|queue| &queue.msg);
+        // Markup that only formats the words has the envelope's namespace, or none.
+        let is_data = |element: &&AnyElement| {
+            !element.namespace().is_empty() && !epp::NAMESPACE.has_uri(element.namespace())
+        };
+        let queued = queued.filter(|_| self.code() == ResultCode::ACK_TO_DEQUEUE);
+        in_place
+            .chain(moved.flat_map(|moved| moved.value.content.elements()))
+            .chain(queued.flat_map(|msg| msg.content.elements()).filter(is_data))
     }
 
     /// The first of the [`elements`](Self::elements) that is a `T`.

@@ -53,12 +53,19 @@ struct Summary<'a> {
     event: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     object: Option<&'a str>,
+    /// In place of `object`, for a message about several.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    objects: Vec<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     count: Option<u64>,
 }
 
-/// The name of a message's event, and the object that it is about.
-pub(crate) fn event(message: &Message) -> Option<(&'static str, &str)> {
+/// The name of a message's event, and its objects as words.
+pub(crate) fn event(message: &Message) -> Option<(&'static str, String)> {
+    event_and_ids(message).map(|(name, ids)| (name, ids.join(" ")))
+}
+
+fn event_and_ids(message: &Message) -> Option<(&'static str, Vec<&str>)> {
     let (name, subject) = match message.event()? {
         Event::TransferRequested(subject) => ("transfer-requested", subject),
         Event::TransferApproved(subject) => ("transfer-approved", subject),
@@ -72,12 +79,13 @@ pub(crate) fn event(message: &Message) -> Option<(&'static str, &str)> {
         Event::NewTransferCode(subject, _) => ("new-transfer-code", subject),
         _ => return None,
     };
-    match subject {
+    let ids = subject.each().iter().map(|subject| match subject {
         Subject::Domain(it) | Subject::Host(it) | Subject::Contact(it) | Subject::Other(it) => {
-            Some((name, it))
+            Some(it.as_str())
         }
         _ => None,
-    }
+    });
+    Some((name, ids.collect::<Option<_>>()?))
 }
 
 impl Verb {
@@ -113,10 +121,12 @@ fn shown(message: &Message, output: Output) -> Shown<'_> {
 }
 
 fn print(message: &Message, shown: &Shown<'_>, output: Output) -> Result {
-    let (event, object) = event(message).unzip();
+    let (event, objects) = event_and_ids(message).unzip();
+    let mut objects = objects.unwrap_or_default();
+    let object = if objects.len() == 1 { objects.pop() } else { None };
     let text = shown.queued_text();
     let (id, date, count) = (message.id(), message.date(), message.count());
-    let summary = Summary { id, date, text, event, object, count };
+    let summary = Summary { id, date, text, event, object, objects, count };
     if output.json {
         let hex = (!shown.is_masked && shown.xml.contains('\u{FFFD}')).then(|| {
             let digits = message.reply().frame().iter().flat_map(|byte| [byte >> 4, byte & 15]);

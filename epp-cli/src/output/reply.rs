@@ -90,6 +90,9 @@ impl<'a> Shown<'a> {
         let mut lines = outline(
             &[&response.res_data, &response.extension].into_iter().flatten().collect::<Vec<_>>(),
         );
+        let queued = response.msg_q.iter().flat_map(|queue| &queue.msg);
+        let inside = queued.flat_map(|msg| msg.content.elements());
+        lines.extend(inside.filter(|it| it.known_namespace().is_some()).flat_map(outline));
         for detail in response.result.iter().flat_map(|result| &result.details) {
             match detail {
                 ResultDetail::ExtValue(moved)

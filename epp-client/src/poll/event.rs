@@ -43,9 +43,19 @@ pub enum Subject {
     Contact(String),
     /// An object of a registry's own kind, by its name or id.
     Other(String),
+    /// Two or more objects, which one message tells the same of. None of them is `Several` itself.
+    Several(Vec<Subject>),
 }
 
 impl Subject {
+    /// Each object: this one, or those of a [`Several`](Self::Several).
+    pub fn each(&self) -> &[Self] {
+        match self {
+            Self::Several(all) => all,
+            one => std::slice::from_ref(one),
+        }
+    }
+
     /// The object that an element is about, if that is exactly one.
     pub fn of(element: &AnyElement) -> Option<Self> {
         Self::of_object(element.object()?)

@@ -23,7 +23,8 @@ use crate::poll::{Event, Subject};
 pub struct EventPattern {
     meaning: Meaning,
     subject: fn(String) -> Subject,
-    subject_path: String,
+    subject_paths: Vec<String>,
+    allows_several: bool,
     element: Option<QName>,
     text: Option<String>,
     conditions: Vec<(String, Vec<String>)>,
@@ -45,8 +46,26 @@ impl EventPattern {
     /// Messages about the one object whose name or id is at `path`. The path `*` stands for what
     /// the `*` in the [text](Self::with_text) matches.
     pub fn new(meaning: Meaning, subject: fn(String) -> Subject, path: impl Into<String>) -> Self {
-        let subject_path = path.into();
-        Self { meaning, subject, subject_path, element: None, text: None, conditions: Vec::new() }
+        Self {
+            meaning,
+            subject,
+            subject_paths: vec![path.into()],
+            allows_several: false,
+            element: None,
+            text: None,
+            conditions: Vec::new(),
+        }
+    }
+
+    /// Looks for the object at this path too.
+    pub fn or_path(mut self, path: impl Into<String>) -> Self {
+        self.subject_paths.push(path.into());
+        self
+    }
+
+    /// Also takes messages that list more than one object, as a [`Subject::Several`].
+    pub fn with_several(self, allows_several: bool) -> Self {
+        Self { allows_several, ..self }
     }
 
     /// Only messages with this payload or extension, named by its schema's own URI.
@@ -78,15 +97,24 @@ impl EventPattern {
             Some(name) => Some(reply.elements().find(|element| self.fits(element, name))?),
             None => None,
         };
-        // An event has one subject, and would hide the others of a longer list.
-        let only = |path: &str| match path {
-            "*" => wildcard.clone().filter(|text| !text.is_empty()),
-            _ => match <[_; 1]>::try_from(element?.texts_at(path).concat()) {
-                Ok([text]) if !text.is_empty() => Some(text),
-                _ => None,
-            },
+        let texts = |path: &str| match path {
+            "*" => Vec::from_iter(wildcard.clone()),
+            _ => element.map(|element| element.texts_at(path).concat()).unwrap_or_default(),
         };
-        let subject = (self.subject)(only(&self.subject_path)?);
+        let only = |path: &str| match <[_; 1]>::try_from(texts(path)) {
+            Ok([text]) if !text.is_empty() => Some(text),
+            _ => None,
+        };
+        let ids = Vec::from_iter(self.subject_paths.iter().flat_map(|path| texts(path)));
+        // An event about one object of a longer list would hide the others.
+        let subject = match &ids[..] {
+            _ if ids.iter().any(String::is_empty) => return None,
+            [id] => (self.subject)(id.clone()),
+            [_, _, ..] if self.allows_several => {
+                Subject::Several(ids.into_iter().map(self.subject).collect())
+            }
+            _ => return None,
+        };
         match &self.meaning {
             Meaning::Plain(event) => Some(event(subject)),
             Meaning::Transfer(path) => Event::transfer(subject, &TrStatus::from(&*only(path)?)),

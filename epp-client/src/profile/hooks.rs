@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use epp_types::domain::{self, Period, PeriodUnit};
 use epp_types::epp::Greeting;
 use epp_types::xml::{AnyElement, Dialect, Element};
 use epp_types::{Reply, Request};
@@ -38,6 +39,12 @@ impl Profile {
     ) -> Self {
         self.hooks.adjustments.push((name, Arc::new(adjust)));
         self
+    }
+
+    /// Sends a domain's years as months, as far as the schema allows that many. This is the
+    /// adjustment `periods-in-months`.
+    pub fn with_periods_in_months(self) -> Self {
+        self.with_adjustment("periods-in-months", in_months)
     }
 
     /// Finds the domain and host names in a payload of the registry's own, so that they too go out
@@ -101,6 +108,27 @@ impl Profile {
             first.get_mut().zip(later.get_mut()).is_some_and(|(first, later)| join(first, later))
         }));
         self
+    }
+}
+
+fn in_months(mut request: Request) -> Request {
+    const MOST_MONTHS: u16 = 99;
+    if let Some(period) = request.payload_mut().and_then(period_of)
+        && period.unit == PeriodUnit::Years
+        && period.value <= MOST_MONTHS / 12
+    {
+        *period = Period::new(period.value * 12, PeriodUnit::Months);
+    }
+    request
+}
+
+fn period_of(payload: &mut AnyElement) -> Option<&mut Period> {
+    if payload.is::<domain::Create>() {
+        payload.get_mut::<domain::Create>()?.period.as_mut()
+    } else if payload.is::<domain::Renew>() {
+        payload.get_mut::<domain::Renew>()?.period.as_mut()
+    } else {
+        payload.get_mut::<domain::Transfer>()?.period.as_mut()
     }
 }
 

@@ -72,6 +72,9 @@ pub(super) fn login(mut profile: Profile, table: &Value<'_>) -> Result<Profile> 
                 profile = profile.with_service(added);
             }
         }
+        for item in table.list("extensions") {
+            profile = profile.with_service(Service::extension(service(&item)?.uri));
+        }
         for item in table.list("always") {
             profile = profile.with_service(service(&item)?.always());
         }

@@ -42,7 +42,7 @@ pub(super) fn read(profile: Profile, list: &Value<'_>) -> Result<Profile> {
 
 /// One pattern for each of the entry's elements.
 fn patterns(profile: &Profile, entry: &Value<'_>) -> Result<Vec<EventPattern>> {
-    let (meaning, subjects, elements, text, conditions) = entry.table(|table| {
+    let (meaning, subjects, elements, text, conditions, several) = entry.table(|table| {
         let meaning = match table.required("event")?.one_of(&KINDS)? {
             Kind::Plain(event) => Meaning::Plain(event),
             Kind::WithPath(key, meaning) => meaning(table.required(key)?.text()?.to_owned()),
@@ -50,13 +50,16 @@ fn patterns(profile: &Profile, entry: &Value<'_>) -> Result<Vec<EventPattern>> {
         let subjects = SUBJECTS.map(|(key, subject)| Some((subject, table.get(key)?)));
         let text = table.optional("text", Value::text)?;
         let conditions = table.optional("where", Value::entries)?.unwrap_or_default();
-        Ok((meaning, subjects, table.list("element"), text, conditions))
+        let several = table.optional("several", Value::flag)?.unwrap_or_default();
+        Ok((meaning, subjects, table.list("element"), text, conditions, several))
     })?;
     let [(subject, path)] = Vec::from_iter(subjects.into_iter().flatten())[..] else {
         return Err(entry.fault("needs exactly one of `domain`, `host`, `contact` and `other`"));
     };
-    let is_in_text = path.text()? == "*";
-    if is_in_text && !text.is_some_and(|text| text.contains('*')) {
+    let paths = path.texts()?;
+    let [first, others @ ..] = &paths[..] else { return Err(path.fault("needs a path")) };
+    let is_in_text = paths == ["*"];
+    if paths.contains(&"*") && !text.is_some_and(|text| text.contains('*')) {
         return Err(path.fault("is \"*\", so it needs a `text` with a *"));
     }
     let needs_element =
@@ -64,7 +67,8 @@ fn patterns(profile: &Profile, entry: &Value<'_>) -> Result<Vec<EventPattern>> {
     if needs_element && elements.is_empty() {
         return Err(entry.fault("has a path, so it needs the `element` that the path is in"));
     }
-    let pattern = EventPattern::new(meaning, subject, path.text()?);
+    let pattern = EventPattern::new(meaning, subject, *first).with_several(several);
+    let pattern = others.iter().copied().fold(pattern, EventPattern::or_path);
     let mut pattern = text.into_iter().fold(pattern, EventPattern::with_text);
     for condition in conditions {
         let values = condition.items().iter().map(Value::literal).collect::<Result<Vec<_>>>()?;

@@ -72,7 +72,7 @@ impl Profile {
 type Section = fn(Profile, &Value<'_>) -> Result<Profile>;
 
 /// In the order of reading: aliases first, since the others may use them.
-const SECTIONS: [(&str, Section); 15] = [
+const SECTIONS: [(&str, Section); 16] = [
     ("aliases", connection::aliases),
     ("spellings", connection::spellings),
     ("endpoint", connection::endpoint),
@@ -82,6 +82,7 @@ const SECTIONS: [(&str, Section); 15] = [
     ("secret-names", connection::secret_names),
     ("widenings", commands::widenings),
     ("objects", commands::objects),
+    ("periods", periods),
     ("extensions", commands::extensions),
     ("transfer-codes", commands::transfer_codes),
     ("restore", commands::restore),
@@ -89,6 +90,11 @@ const SECTIONS: [(&str, Section); 15] = [
     ("events", events::read),
     ("retired-rules", rules::retire),
 ];
+
+fn periods(profile: Profile, table: &Value<'_>) -> Result<Profile> {
+    let in_months = table.table(|table| table.optional("in-months", Value::flag))?;
+    Ok(if in_months == Some(true) { profile.with_periods_in_months() } else { profile })
+}
 
 fn read(file: &mut Table<'_>) -> Result<Profile> {
     let format = file.required("format")?;
