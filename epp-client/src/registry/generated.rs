@@ -26,6 +26,36 @@ pub fn afnic_sandbox() -> crate::Profile {
     super::load(include_str!("../../profiles/afnic-sandbox.toml"))
 }
 
+/// The Estonian Internet Foundation (.ee). Give it the host that the registry gave you.
+#[cfg(feature = "ee")]
+pub fn ee() -> crate::Profile {
+    super::load(include_str!("../../profiles/ee.toml"))
+}
+
+/// EURid (.eu).
+#[cfg(feature = "eurid")]
+pub fn eurid() -> crate::Profile {
+    super::load(include_str!("../../profiles/eurid.toml"))
+}
+
+/// EURid's tryout system.
+#[cfg(feature = "eurid")]
+pub fn eurid_test() -> crate::Profile {
+    super::load(include_str!("../../profiles/eurid-test.toml"))
+}
+
+/// A registry that runs CZ.NIC's FRED, such as .cz. Give it your registry's host.
+#[cfg(feature = "fred")]
+pub fn fred() -> crate::Profile {
+    super::load(include_str!("../../profiles/fred.toml"))
+}
+
+/// CZ.NIC's open demonstration of FRED.
+#[cfg(feature = "fred")]
+pub fn fred_test() -> crate::Profile {
+    super::load(include_str!("../../profiles/fred-test.toml"))
+}
+
 /// NASK (.pl) over HTTPS: version 2.1, or 2.0 if the greeting is in that.
 #[cfg(feature = "nask")]
 pub fn nask() -> crate::Profile {
@@ -44,6 +74,18 @@ pub fn niccl() -> crate::Profile {
     super::load(include_str!("../../profiles/niccl.toml"))
 }
 
+/// Nominet (.uk), with its standard schemas.
+#[cfg(feature = "nominet")]
+pub fn nominet() -> crate::Profile {
+    super::load(include_str!("../../profiles/nominet.toml"))
+}
+
+/// Nominet's test system.
+#[cfg(feature = "nominet")]
+pub fn nominet_test() -> crate::Profile {
+    super::load(include_str!("../../profiles/nominet-test.toml"))
+}
+
 /// InternetNZ (.nz) since 2022. Give it the host that InternetNZ gave you.
 #[cfg(feature = "nz")]
 pub fn nz() -> crate::Profile {
@@ -54,6 +96,30 @@ pub fn nz() -> crate::Profile {
 #[cfg(feature = "nz")]
 pub fn nz_srs() -> crate::Profile {
     super::load(include_str!("../../profiles/nz-srs.toml"))
+}
+
+/// Punktum (.dk).
+#[cfg(feature = "punktum")]
+pub fn punktum() -> crate::Profile {
+    super::load(include_str!("../../profiles/punktum.toml"))
+}
+
+/// Punktum's sandbox.
+#[cfg(feature = "punktum")]
+pub fn punktum_test() -> crate::Profile {
+    super::load(include_str!("../../profiles/punktum-test.toml"))
+}
+
+/// SIDN (.nl).
+#[cfg(feature = "sidn")]
+pub fn sidn() -> crate::Profile {
+    super::load(include_str!("../../profiles/sidn.toml"))
+}
+
+/// SIDN's test system.
+#[cfg(feature = "sidn")]
+pub fn sidn_test() -> crate::Profile {
+    super::load(include_str!("../../profiles/sidn-test.toml"))
 }
 
 /// SWITCH (.ch, .li), with the quota of the smallest portfolio.
@@ -98,6 +164,36 @@ pub(super) static PROFILES: &[BuiltIn] = &[
         file: include_str!("../../profiles/afnic-sandbox.toml"),
         load: afnic_sandbox,
     },
+    #[cfg(feature = "ee")]
+    BuiltIn {
+        name: "ee",
+        file: include_str!("../../profiles/ee.toml"),
+        load: ee,
+    },
+    #[cfg(feature = "eurid")]
+    BuiltIn {
+        name: "eurid",
+        file: include_str!("../../profiles/eurid.toml"),
+        load: eurid,
+    },
+    #[cfg(feature = "eurid")]
+    BuiltIn {
+        name: "eurid-test",
+        file: include_str!("../../profiles/eurid-test.toml"),
+        load: eurid_test,
+    },
+    #[cfg(feature = "fred")]
+    BuiltIn {
+        name: "fred",
+        file: include_str!("../../profiles/fred.toml"),
+        load: fred,
+    },
+    #[cfg(feature = "fred")]
+    BuiltIn {
+        name: "fred-test",
+        file: include_str!("../../profiles/fred-test.toml"),
+        load: fred_test,
+    },
     #[cfg(feature = "nask")]
     BuiltIn {
         name: "nask",
@@ -116,6 +212,18 @@ pub(super) static PROFILES: &[BuiltIn] = &[
         file: include_str!("../../profiles/niccl.toml"),
         load: niccl,
     },
+    #[cfg(feature = "nominet")]
+    BuiltIn {
+        name: "nominet",
+        file: include_str!("../../profiles/nominet.toml"),
+        load: nominet,
+    },
+    #[cfg(feature = "nominet")]
+    BuiltIn {
+        name: "nominet-test",
+        file: include_str!("../../profiles/nominet-test.toml"),
+        load: nominet_test,
+    },
     #[cfg(feature = "nz")]
     BuiltIn {
         name: "nz",
@@ -127,6 +235,30 @@ pub(super) static PROFILES: &[BuiltIn] = &[
         name: "nz-srs",
         file: include_str!("../../profiles/nz-srs.toml"),
         load: nz_srs,
+    },
+    #[cfg(feature = "punktum")]
+    BuiltIn {
+        name: "punktum",
+        file: include_str!("../../profiles/punktum.toml"),
+        load: punktum,
+    },
+    #[cfg(feature = "punktum")]
+    BuiltIn {
+        name: "punktum-test",
+        file: include_str!("../../profiles/punktum-test.toml"),
+        load: punktum_test,
+    },
+    #[cfg(feature = "sidn")]
+    BuiltIn {
+        name: "sidn",
+        file: include_str!("../../profiles/sidn.toml"),
+        load: sidn,
+    },
+    #[cfg(feature = "sidn")]
+    BuiltIn {
+        name: "sidn-test",
+        file: include_str!("../../profiles/sidn-test.toml"),
+        load: sidn_test,
     },
     #[cfg(feature = "switch")]
     BuiltIn {
@@ -183,12 +315,168 @@ pub(crate) static SIMPLE_TYPES: &[&epp_types::xml::SimpleType] = &[
     &epp_types::frnic::rules::TRADE_STATUS,
     #[cfg(feature = "nask")]
     &epp_types::future::rules::STATUS_VALUE,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_contact::rules::CITIZENSHIP,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_contact::rules::LANG,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_contact::rules::VAT,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_contact::rules::WHOIS_EMAIL,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_domain::rules::COUNTRY,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_domain::rules::REFERENCE,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_domain::rules::VOUCHER,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_common::rules::NAME,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_common::rules::ROLE,
+    #[cfg(feature = "eurid")]
+    &epp_types::eurid_finance::rules::PAYMENT_MODE,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_contact::rules::EMAILS,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_contact::rules::IDENT_TYPE,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_contact::rules::IDENT_VALUE,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_contact::rules::OPT_EMAILS,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_contact::rules::STATUS_VALUE,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_contact::rules::VAT,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_domain::rules::STATUS_VALUE,
+    #[cfg(feature = "fred")]
+    &epp_types::fred::rules::AMOUNT,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_common::rules::AUTH_INFO,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_common::rules::DATE_OR_TIME,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_common::rules::OBJ_ID_CHG,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_common::rules::OBJ_ID_CREATE,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_common::rules::OBJ_ID,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_keyset::rules::STATUS_VALUE,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_nsset::rules::LEVEL,
+    #[cfg(feature = "fred")]
+    &epp_types::fred_nsset::rules::STATUS_VALUE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_contact::rules::FLAG,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_contact::rules::ID,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_contact::rules::TEXT,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_contact::rules::TYPE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::BILL_CODE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::BILL_CODE_UPDATE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::CLEARABLE_FLAG,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::DAYS,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::DAYS_UPDATE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::EMPTY,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::NOTE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::REG_STATUS,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::RESELLER_UPDATE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::YEARS,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::YEARS_UPDATE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_domain::rules::YES,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_data_quality::rules::TEXT,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_direct_rights::rules::ROR,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_tag::rules::HANDSHAKE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_tag::rules::TAG,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_tag::rules::TEXT,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_handshake::rules::CASE_ID,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_list::rules::FIELDS,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_list::rules::MONTH,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_locks::rules::LOCK_OBJECT,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_notifications::rules::CASE_ID,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_notifications::rules::DOMAIN_NAME,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_notifications::rules::FLAG,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_notifications::rules::PQ_STAGE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_notifications::rules::PROCESS_STAGE,
+    #[cfg(feature = "nominet")]
+    &epp_types::nominet_warning::rules::FLAG,
     #[cfg(feature = "launch")]
     &epp_types::xmldsig::rules::CRYPTO_BINARY,
     #[cfg(feature = "launch")]
     &epp_types::xmldsig::rules::DIGEST_VALUE,
     #[cfg(feature = "launch")]
     &epp_types::xmldsig::rules::HMAC_OUTPUT_LENGTH,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_contact::rules::NUMBER,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_domain::rules::NEW_ID,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_domain::rules::PERIOD_LENGTH,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_domain::rules::PERIOD_UNIT,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_domain::rules::STATUS_VALUE,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_domain::rules::VERIFIED,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_eis::rules::CC,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_eis::rules::DOCUMENT_FORMAT,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_eis::rules::ID,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_eis::rules::IDENT_KIND,
+    #[cfg(feature = "ee")]
+    &epp_types::ee_eis::rules::PW,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::AUTH_INFO_OP,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::CVR,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::EAN,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::FLAG,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::MANAGER,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::PNUMBER,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::RESPONSIBLE,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::RISK,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::USER_TYPE,
+    #[cfg(feature = "punktum")]
+    &epp_types::punktum_dkhm::rules::VERIFIED_STATUS,
     #[cfg(feature = "allocation-token")]
     &epp_types::allocation_token::rules::ALLOCATION_TOKEN,
     &epp_types::change_poll::rules::CASE_TYPE_ENUM,

@@ -13,6 +13,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         "changePoll",
     )
     .with_role(rt::Role::Extension)
+    .with_aliases(&["https://epp.tld.ee/schema/changePoll-1.0.xsd"])
     .with_locals(
         &[
             rt::LocalType::nested::<CaseId>("caseId"),

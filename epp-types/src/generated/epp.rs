@@ -17,6 +17,7 @@ pub static NAMESPACE: rt::Namespace = rt::Namespace::new(
         &[
             "http://www.dns.pl/nask-epp-schema/epp-2.0",
             "http://www.dns.pl/nask-epp-schema/epp-2.1",
+            "https://epp.tld.ee/schema/epp-ee-1.0.xsd",
         ],
     )
     .with_secrets(&["newPW", "pw"])

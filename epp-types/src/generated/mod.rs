@@ -18,6 +18,8 @@ pub mod eppcom;
 pub mod host;
 pub mod rgp;
 pub mod sec_dns;
+#[cfg(feature = "addl-email")]
+pub mod addl_email;
 #[cfg(feature = "allocation-token")]
 pub mod allocation_token;
 #[cfg(feature = "switch")]
@@ -30,6 +32,40 @@ pub mod cldomain;
 pub mod clpoll;
 #[cfg(feature = "iris")]
 pub mod dchk;
+#[cfg(feature = "ee")]
+pub mod ee_contact;
+#[cfg(feature = "ee")]
+pub mod ee_domain;
+#[cfg(feature = "ee")]
+pub mod ee_eis;
+#[cfg(feature = "eurid")]
+pub mod eurid_auth_info;
+#[cfg(feature = "eurid")]
+pub mod eurid_common;
+#[cfg(feature = "eurid")]
+pub mod eurid_contact;
+#[cfg(feature = "eurid")]
+pub mod eurid_dns_quality;
+#[cfg(feature = "eurid")]
+pub mod eurid_dnssec_eligibility;
+#[cfg(feature = "eurid")]
+pub mod eurid_domain;
+#[cfg(feature = "eurid")]
+pub mod eurid_finance;
+#[cfg(feature = "eurid")]
+pub mod eurid_hit_points;
+#[cfg(feature = "eurid")]
+pub mod eurid_homoglyph;
+#[cfg(feature = "eurid")]
+pub mod eurid_idn;
+#[cfg(feature = "eurid")]
+pub mod eurid_keygroup;
+#[cfg(feature = "eurid")]
+pub mod eurid_nsgroup;
+#[cfg(feature = "eurid")]
+pub mod eurid_poll;
+#[cfg(feature = "eurid")]
+pub mod eurid_registration_limit;
 #[cfg(feature = "nask")]
 pub mod extcon;
 #[cfg(feature = "nask")]
@@ -44,6 +80,22 @@ pub mod extreport;
 pub mod fee;
 #[cfg(feature = "nz")]
 pub mod fee_0_11;
+#[cfg(feature = "fred")]
+pub mod fred;
+#[cfg(feature = "fred")]
+pub mod fred_common;
+#[cfg(feature = "fred")]
+pub mod fred_contact;
+#[cfg(feature = "fred")]
+pub mod fred_domain;
+#[cfg(feature = "fred")]
+pub mod fred_enumval;
+#[cfg(feature = "fred")]
+pub mod fred_extra_addr;
+#[cfg(feature = "fred")]
+pub mod fred_keyset;
+#[cfg(feature = "fred")]
+pub mod fred_nsset;
 #[cfg(feature = "afnic")]
 pub mod frnic;
 #[cfg(feature = "nz")]
@@ -58,6 +110,8 @@ pub mod idn;
 pub mod iris;
 #[cfg(feature = "iris")]
 pub mod iris_transport;
+#[cfg(feature = "keyrelay")]
+pub mod keyrelay;
 #[cfg(feature = "launch")]
 pub mod launch;
 #[cfg(feature = "login-sec")]
@@ -66,12 +120,52 @@ pub mod login_sec;
 pub mod maintenance;
 #[cfg(feature = "launch")]
 pub mod mark;
+#[cfg(feature = "nominet")]
+pub mod nominet_abuse_feed;
+#[cfg(feature = "nominet")]
+pub mod nominet_contact;
+#[cfg(feature = "nominet")]
+pub mod nominet_contact_id;
+#[cfg(feature = "nominet")]
+pub mod nominet_data_quality;
+#[cfg(feature = "nominet")]
+pub mod nominet_direct_rights;
+#[cfg(feature = "nominet")]
+pub mod nominet_domain;
+#[cfg(feature = "nominet")]
+pub mod nominet_fork;
+#[cfg(feature = "nominet")]
+pub mod nominet_handshake;
+#[cfg(feature = "nominet")]
+pub mod nominet_list;
+#[cfg(feature = "nominet")]
+pub mod nominet_locks;
+#[cfg(feature = "nominet")]
+pub mod nominet_notifications;
+#[cfg(feature = "nominet")]
+pub mod nominet_release;
+#[cfg(feature = "nominet")]
+pub mod nominet_tag;
+#[cfg(feature = "nominet")]
+pub mod nominet_unrenew;
+#[cfg(feature = "nominet")]
+pub mod nominet_warning;
 #[cfg(feature = "org")]
 pub mod org;
 #[cfg(feature = "org")]
 pub mod orgext;
+#[cfg(feature = "punktum")]
+pub mod punktum_dkhm;
+#[cfg(feature = "punktum")]
+pub mod punktum_dkhm_domain;
 #[cfg(feature = "nz")]
 pub mod regtype;
+#[cfg(feature = "sidn")]
+pub mod sidn;
+#[cfg(feature = "sidn")]
+pub mod sidn_contacts_delete;
+#[cfg(feature = "sidn")]
+pub mod sidn_scheduled_delete;
 #[cfg(feature = "launch")]
 pub mod signed_mark;
 #[cfg(feature = "ttl")]
@@ -88,6 +182,8 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &host::NAMESPACE,
     &rgp::NAMESPACE,
     &sec_dns::NAMESPACE,
+    #[cfg(feature = "addl-email")]
+    &addl_email::NAMESPACE,
     #[cfg(feature = "allocation-token")]
     &allocation_token::NAMESPACE,
     #[cfg(feature = "switch")]
@@ -100,6 +196,40 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &clpoll::NAMESPACE,
     #[cfg(feature = "iris")]
     &dchk::NAMESPACE,
+    #[cfg(feature = "ee")]
+    &ee_contact::NAMESPACE,
+    #[cfg(feature = "ee")]
+    &ee_domain::NAMESPACE,
+    #[cfg(feature = "ee")]
+    &ee_eis::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_auth_info::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_common::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_contact::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_dns_quality::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_dnssec_eligibility::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_domain::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_finance::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_hit_points::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_homoglyph::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_idn::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_keygroup::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_nsgroup::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_poll::NAMESPACE,
+    #[cfg(feature = "eurid")]
+    &eurid_registration_limit::NAMESPACE,
     #[cfg(feature = "nask")]
     &extcon::NAMESPACE,
     #[cfg(feature = "nask")]
@@ -114,6 +244,22 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &fee::NAMESPACE,
     #[cfg(feature = "nz")]
     &fee_0_11::NAMESPACE,
+    #[cfg(feature = "fred")]
+    &fred::NAMESPACE,
+    #[cfg(feature = "fred")]
+    &fred_common::NAMESPACE,
+    #[cfg(feature = "fred")]
+    &fred_contact::NAMESPACE,
+    #[cfg(feature = "fred")]
+    &fred_domain::NAMESPACE,
+    #[cfg(feature = "fred")]
+    &fred_enumval::NAMESPACE,
+    #[cfg(feature = "fred")]
+    &fred_extra_addr::NAMESPACE,
+    #[cfg(feature = "fred")]
+    &fred_keyset::NAMESPACE,
+    #[cfg(feature = "fred")]
+    &fred_nsset::NAMESPACE,
     #[cfg(feature = "afnic")]
     &frnic::NAMESPACE,
     #[cfg(feature = "nz")]
@@ -128,6 +274,8 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &iris::NAMESPACE,
     #[cfg(feature = "iris")]
     &iris_transport::NAMESPACE,
+    #[cfg(feature = "keyrelay")]
+    &keyrelay::NAMESPACE,
     #[cfg(feature = "launch")]
     &launch::NAMESPACE,
     #[cfg(feature = "login-sec")]
@@ -136,12 +284,52 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &maintenance::NAMESPACE,
     #[cfg(feature = "launch")]
     &mark::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_abuse_feed::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_contact::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_contact_id::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_data_quality::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_direct_rights::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_domain::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_fork::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_handshake::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_list::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_locks::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_notifications::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_release::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_tag::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_unrenew::NAMESPACE,
+    #[cfg(feature = "nominet")]
+    &nominet_warning::NAMESPACE,
     #[cfg(feature = "org")]
     &org::NAMESPACE,
     #[cfg(feature = "org")]
     &orgext::NAMESPACE,
+    #[cfg(feature = "punktum")]
+    &punktum_dkhm::NAMESPACE,
+    #[cfg(feature = "punktum")]
+    &punktum_dkhm_domain::NAMESPACE,
     #[cfg(feature = "nz")]
     &regtype::NAMESPACE,
+    #[cfg(feature = "sidn")]
+    &sidn::NAMESPACE,
+    #[cfg(feature = "sidn")]
+    &sidn_contacts_delete::NAMESPACE,
+    #[cfg(feature = "sidn")]
+    &sidn_scheduled_delete::NAMESPACE,
     #[cfg(feature = "launch")]
     &signed_mark::NAMESPACE,
     #[cfg(feature = "ttl")]

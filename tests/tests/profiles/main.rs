@@ -3,6 +3,7 @@
 mod afnic;
 mod cases;
 mod commands;
+mod european;
 mod examples;
 mod files;
 mod limits;

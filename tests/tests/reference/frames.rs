@@ -59,6 +59,12 @@ fn the_extension_rfcs_examples_come_back_typed_whole_and_valid() {
 
 #[test]
 #[ignore = "needs EPP_REFERENCE and xmllint"]
+fn the_examples_of_key_relay_and_additional_mail_come_back_typed_whole_and_valid() {
+    assert_eq!(valid_examples_come_back(&[8063, 9873]), 11);
+}
+
+#[test]
+#[ignore = "needs EPP_REFERENCE and xmllint"]
 fn xmllint_tells_valid_from_invalid() {
     let epp = |content| format!(r#"<epp xmlns="urn:ietf:params:xml:ns:epp-1.0">{content}</epp>"#);
     let errors = Xmllint::published().errors(&["<hello/>", "<goodbye/>", "<hello>"].map(epp));

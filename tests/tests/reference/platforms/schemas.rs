@@ -19,7 +19,17 @@ fn published() -> Vec<(String, PathBuf)> {
 
 /// The schema and its imports. Ours stand in for those of the core, which another test compares.
 fn outlines_of(file: &Path, ours: &Outlines) -> Outlines {
+    // Punktum's 4.0 and 4.1 import a namespace that doesn't exist, and use nothing of it.
+    let missing = tempfile::tempdir().unwrap();
+    for version in ["4.0", "4.1"] {
+        let uri = format!("urn:ietf:params:xml:ns:dkhm-domain-{version}");
+        let empty = format!(
+            r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="{uri}"/>"#
+        );
+        std::fs::write(missing.path().join(format!("{version}.xsd")), empty).unwrap();
+    }
     let generator = Generator::new().schema(file).include(reference_folder().join("xsd/ietf"));
+    let generator = generator.include(missing.path());
     let mut outlines = ours.clone();
     outlines.extend(generator.outline().unwrap_or_else(|error| panic!("{error}")));
     outlines
@@ -55,8 +65,9 @@ fn each_platforms_schemas_equal_the_published_ones() {
                 let end = their_uri.rsplit(['/', ':']).next().unwrap();
                 for (path, how) in compare((&ours, &uri), (&theirs, their_uri), version) {
                     let place = format!("{end} {path}");
-                    if !intended.excuse(|pattern| matches(pattern, &place)) {
-                        faults.push(format!("{place}: {how}"));
+                    let fault = format!("{place}: {how}");
+                    if !intended.excuse(|key| matches(key, &place) || matches(key, &fault)) {
+                        faults.push(fault);
                     }
                 }
                 compared += 1;
