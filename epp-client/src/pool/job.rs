@@ -18,7 +18,10 @@ pub(super) struct Job {
     pub(super) outgoing: Outgoing,
     /// How often it was written. Only a query's count passes zero.
     pub(super) asked: usize,
-    /// When it was first queued, by the pool's clock for connecting.
+    /// How many of those times it got a failure that lacked its id.
+    pub(super) failures_without_id: usize,
+    pub(super) arrived_at: Instant,
+    /// The same moment by the pool's clock for connecting.
     queued_at: Instant,
     /// When a session first ended before writing it, by the same clock.
     pub(super) stranded_at: Option<Instant>,
@@ -100,9 +103,19 @@ impl Pool {
         }
         state.jobs += 1;
         let (id, queued_at) = (state.jobs, state.health.clock(now));
-        state
-            .queue
-            .insert(id, Job { id, outgoing, asked: 0, queued_at, stranded_at: None, caller });
+        state.queue.insert(
+            id,
+            Job {
+                id,
+                outgoing,
+                asked: 0,
+                failures_without_id: 0,
+                arrived_at: now,
+                queued_at,
+                stranded_at: None,
+                caller,
+            },
+        );
         let wants_session = state.wants_session(&self.config.limits);
         drop(state);
         self.work.notify_waiters();

@@ -96,8 +96,10 @@ impl Opener {
         };
         let (imposed, rate_limited) =
             (paced.max(server_pause), state.throttle.exhausted_until(now));
-        // A ban or a pause that no command could outwait is as bad as an outage.
-        let bearable = imposed.filter(|time| *time - now < limits.queue_timeout);
+        // A long ban, or pause upon pause, is as bad as an outage, and callers must hear of it.
+        let longest = limits.connect_timeout.saturating_mul(10).min(limits.queue_timeout);
+        let waiting_since = state.queue.values().next().map_or(now, |job| job.arrived_at);
+        let bearable = imposed.filter(|time| *time - waiting_since < longest);
         if let Some(time) = bearable.max(rate_limited) {
             state.health.stop_clock(now, time);
         }

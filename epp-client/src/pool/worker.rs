@@ -56,10 +56,10 @@ impl Worker {
             tracing::warn!(%cause, "the session was lost");
             slot.lost(cause);
             let written = in_flight.len().saturating_sub(link.transport.unsent());
-            while let Some(job) = in_flight.pop_back() {
+            while let Some(mut job) = in_flight.pop_back() {
                 slot.unanswered(&job.outgoing);
                 if in_flight.len() < written {
-                    let error = error_for(&job.outgoing, cause, in_flight.is_empty());
+                    let error = error_for(&mut job, cause, in_flight.is_empty());
                     slot.ask_again(job, error);
                 } else {
                     slot.pass_on(job, cause);
@@ -223,17 +223,18 @@ impl Worker {
 }
 
 /// The error for a command that was written and not answered, if it isn't asked again.
-fn error_for(outgoing: &Outgoing, cause: &Cause, is_oldest: bool) -> Error {
-    match cause {
-        // A failure that a query gets on each new connection is its answer, with an id or without.
-        Cause::Mismatched { reason, reply }
-            if outgoing.is_query
-                && is_oldest
-                && matches!(**reason, Cause::NoClTrid)
-                && !reply.code().is_success() =>
-        {
-            Error::Refused(reply.clone())
+fn error_for(job: &mut Job, cause: &Cause, is_oldest: bool) -> Error {
+    if let Cause::Mismatched { reason, reply } = cause
+        && job.outgoing.is_query
+        && is_oldest
+        && matches!(**reason, Cause::NoClTrid)
+        && !reply.code().is_success()
+    {
+        // A failure that a query gets on one connection after another is no stray.
+        job.failures_without_id += 1;
+        if job.failures_without_id > job.asked.max(1) {
+            return Error::Refused(reply.clone());
         }
-        _ => outgoing.unanswered(cause.clone()),
     }
+    job.outgoing.unanswered(cause.clone())
 }

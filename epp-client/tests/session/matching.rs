@@ -73,6 +73,16 @@ async fn a_query_takes_an_answer_without_an_id_unless_that_says_nothing_of_it() 
 }
 
 #[tokio::test(start_paused = true)]
+async fn one_stray_failure_on_a_querys_last_try_is_no_refusal() {
+    let server = Server::on("info", |seen| match seen.nth {
+        0 | 1 => Act::Close,
+        _ => Act::SendTwo(without_id(2400), seen.reply(1000, DATA)),
+    });
+    let result = server.client().await.send(info("a.example")).await;
+    assert_matches!(result, Err(Error::NoAnswer(Cause::Mismatched { .. })));
+}
+
+#[tokio::test(start_paused = true)]
 async fn an_id_is_an_id_in_any_namespace() {
     let forms = [
         r#"<trID><clTRID xmlns="">ID</clTRID><svTRID>1</svTRID></trID>"#,

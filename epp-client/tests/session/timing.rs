@@ -1,8 +1,10 @@
 //! Keep-alive, session age, back-off, the rate limit and a profile's pacing.
 
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use epp_client::profile::{Admission, Moment, Pacing, RateLimit};
+use epp_client::transport::{self, BoxFuture, Connection, Connector};
 use epp_client::{Cause, Command, Error, Reply, Request, registry};
 use tokio::time::sleep;
 
@@ -113,6 +115,50 @@ async fn an_outage_still_fails_commands_once_the_rate_limit_lets_the_client_try(
     let error = client.send(create("a.example")).await.unwrap_err();
     assert!(error.to_string().contains("refused"), "{error}");
     assert_eq!((start.elapsed().as_secs(), server.state().attempts[1].as_secs()), (150, 100));
+}
+
+/// Asks for a pause after each attempt to connect that fails.
+struct Pausing<C>(C, Duration, Mutex<Option<Instant>>);
+
+impl<C: Connector> Connector for Pausing<C> {
+    fn connect(&self) -> BoxFuture<'_, Result<Connection, transport::Error>> {
+        Box::pin(async {
+            let end = tokio::time::Instant::now() + self.1;
+            self.0.connect().await.inspect_err(|_| *self.2.lock().unwrap() = Some(end.into_std()))
+        })
+    }
+
+    fn not_before(&self) -> Option<Instant> {
+        *self.2.lock().unwrap()
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_servers_pauses_are_waited_out_unless_they_come_to_too_much() {
+    // The pause, the end of the outage, and the second in which the command succeeds or by which it fails.
+    let cases = [(100, 150, Ok(200)), (100, 5000, Err(240)), (3600, 150, Err(60))];
+    for (pause, outage, expected) in cases {
+        let server = Server::on("login", |seen| match seen.nth {
+            0 => Act::SendAndClose(seen.reply(1000, "")),
+            _ => Act::Usual,
+        });
+        let connector = Pausing(server.connector(), secs(pause), Mutex::default());
+        let builder = server.builder().connector(connector).queue_timeout(secs(86_400));
+        let (client, start) = (builder.connect().await.unwrap(), tokio::time::Instant::now());
+        server.state().unreachable = true;
+        tokio::spawn(async move {
+            sleep(secs(outage)).await;
+            server.state().unreachable = false;
+        });
+        let result = client.send(create("a.example")).await;
+        let second = start.elapsed().as_secs();
+        match expected {
+            Ok(due) => assert!(result.is_ok() && second == due, "{second}: {result:?}"),
+            Err(by) => {
+                assert!(matches!(result, Err(Error::NotSent(_))) && second <= by, "{second}")
+            }
+        }
+    }
 }
 
 /// Two seconds after a login before any create, no create after a 2302, and an hour's ban by 2501.

@@ -44,17 +44,17 @@ struct Answer {
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn in_turn_over_tls() {
-    run(Load { percent: 60, is_https: false, pipeline: 1, fault_rate: 0.02 }).await;
+    run(Load { percent: 50, is_https: false, pipeline: 1, fault_rate: 0.02 }).await;
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn pipelined_over_tls() {
-    run(Load { percent: 20, is_https: false, pipeline: 8, fault_rate: 0.05 }).await;
+    run(Load { percent: 25, is_https: false, pipeline: 8, fault_rate: 0.05 }).await;
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn over_https() {
-    run(Load { percent: 20, is_https: true, pipeline: 1, fault_rate: 0.05 }).await;
+    run(Load { percent: 25, is_https: true, pipeline: 1, fault_rate: 0.05 }).await;
 }
 
 fn number_in(variable: &str, default: usize) -> usize {
@@ -72,7 +72,8 @@ async fn run(Load { percent, is_https, pipeline, fault_rate }: Load) {
         profile.endpoint = Endpoint::https(443, "/epp");
     }
     let sandbox = Sandbox::builder().profile(profile.clone()).record_limit(usize::MAX);
-    let sandbox = sandbox.start().await.unwrap();
+    // However long the run, no create is refused for want of funds.
+    let sandbox = sandbox.balance(i64::MAX).start().await.unwrap();
     assert_eq!(sandbox.is_https(), is_https);
     sandbox.fail_randomly(seed, fault_rate, faults);
     let client = sandbox
@@ -178,12 +179,13 @@ fn judge(Call { name, is_change, result }: &Call, entries: &[&Entry]) -> &'stati
         Some(Err(Error::Refused(reply))) => {
             assert!(!(*is_change && done), "{name} was carried out, and reported as refused");
             assert!(is_ours(reply.cl_trid()), "a crossed refusal of {name}");
-            if entries.len() == most && fault == Some(Fault::StrayReply(ResultCode::COMMAND_FAILED))
-            {
+            let stray = Some(Fault::StrayReply(ResultCode::COMMAND_FAILED));
+            if entries.len() == most && entries.iter().all(|entry| entry.fault == stray) {
                 assert_eq!(reply.code(), ResultCode::COMMAND_FAILED, "{name}");
-                return "stray refusal of a query's last try";
+                return "a stray refusal on every try";
             }
-            assert!(entries.iter().any(|entry| entry.code == Some(reply.code())), "{name}");
+            let is_recorded = entries.iter().any(|entry| entry.code == Some(reply.code()));
+            assert!(is_recorded, "{name} got {reply:?} after {entries:?}");
             "refused"
         }
         Some(Err(Error::NotSent(_))) => {

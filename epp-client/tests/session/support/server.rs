@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use epp_client::framing::FrameReader;
-use epp_client::transport::StreamConnector;
+use epp_client::transport::{Connector, StreamConnector};
 use epp_client::{Builder, Client, Profile, registry};
 use tokio::io::{AsyncWriteExt, BufReader, DuplexStream};
 use tokio::sync::mpsc;
@@ -132,10 +132,13 @@ impl Server {
         self.state.lock().unwrap()
     }
 
-    pub(crate) fn builder_for(&self, profile: Profile) -> Builder {
+    pub(crate) fn connector(&self) -> impl Connector + use<> {
         let server = self.clone();
-        let connector = StreamConnector::new(move || std::future::ready(server.accept()));
-        Client::builder(profile).credentials("ClientX", PASSWORD).connector(connector)
+        StreamConnector::new(move || std::future::ready(server.accept()))
+    }
+
+    pub(crate) fn builder_for(&self, profile: Profile) -> Builder {
+        Client::builder(profile).credentials("ClientX", PASSWORD).connector(self.connector())
     }
 
     pub(crate) fn builder(&self) -> Builder {
