@@ -26,6 +26,30 @@ pub fn afnic_sandbox() -> crate::Profile {
     super::load(include_str!("../../profiles/afnic-sandbox.toml"))
 }
 
+/// CentralNic, of Team Internet.
+#[cfg(feature = "centralnic")]
+pub fn centralnic() -> crate::Profile {
+    super::load(include_str!("../../profiles/centralnic.toml"))
+}
+
+/// CentralNic's test system.
+#[cfg(feature = "centralnic")]
+pub fn centralnic_test() -> crate::Profile {
+    super::load(include_str!("../../profiles/centralnic-test.toml"))
+}
+
+/// CIRA (.ca), and others on its Fury platform. Give it the host that you were given.
+#[cfg(feature = "cira")]
+pub fn cira() -> crate::Profile {
+    super::load(include_str!("../../profiles/cira.toml"))
+}
+
+/// CIRA's test system.
+#[cfg(feature = "cira")]
+pub fn cira_test() -> crate::Profile {
+    super::load(include_str!("../../profiles/cira-test.toml"))
+}
+
 /// The Estonian Internet Foundation (.ee). Give it the host that the registry gave you.
 #[cfg(feature = "ee")]
 pub fn ee() -> crate::Profile {
@@ -54,6 +78,18 @@ pub fn fred() -> crate::Profile {
 #[cfg(feature = "fred")]
 pub fn fred_test() -> crate::Profile {
     super::load(include_str!("../../profiles/fred-test.toml"))
+}
+
+/// Google Registry, and others that run Nomulus. Give it the host that you were given.
+#[cfg(feature = "google")]
+pub fn google() -> crate::Profile {
+    super::load(include_str!("../../profiles/google.toml"))
+}
+
+/// Identity Digital (.info, .io, and .org for PIR). Give it the host that you were given.
+#[cfg(feature = "identity-digital")]
+pub fn identity_digital() -> crate::Profile {
+    super::load(include_str!("../../profiles/identity-digital.toml"))
 }
 
 /// NASK (.pl) over HTTPS: version 2.1, or 2.0 if the greeting is in that.
@@ -134,6 +170,18 @@ pub fn switch_test() -> crate::Profile {
     super::load(include_str!("../../profiles/switch-test.toml"))
 }
 
+/// Verisign (.com, .net).
+#[cfg(feature = "verisign")]
+pub fn verisign() -> crate::Profile {
+    super::load(include_str!("../../profiles/verisign.toml"))
+}
+
+/// Verisign's test system for .com and .net.
+#[cfg(feature = "verisign")]
+pub fn verisign_test() -> crate::Profile {
+    super::load(include_str!("../../profiles/verisign-test.toml"))
+}
+
 pub(super) static PROFILES: &[BuiltIn] = &[
     BuiltIn {
         name: "rfc",
@@ -164,6 +212,30 @@ pub(super) static PROFILES: &[BuiltIn] = &[
         file: include_str!("../../profiles/afnic-sandbox.toml"),
         load: afnic_sandbox,
     },
+    #[cfg(feature = "centralnic")]
+    BuiltIn {
+        name: "centralnic",
+        file: include_str!("../../profiles/centralnic.toml"),
+        load: centralnic,
+    },
+    #[cfg(feature = "centralnic")]
+    BuiltIn {
+        name: "centralnic-test",
+        file: include_str!("../../profiles/centralnic-test.toml"),
+        load: centralnic_test,
+    },
+    #[cfg(feature = "cira")]
+    BuiltIn {
+        name: "cira",
+        file: include_str!("../../profiles/cira.toml"),
+        load: cira,
+    },
+    #[cfg(feature = "cira")]
+    BuiltIn {
+        name: "cira-test",
+        file: include_str!("../../profiles/cira-test.toml"),
+        load: cira_test,
+    },
     #[cfg(feature = "ee")]
     BuiltIn {
         name: "ee",
@@ -193,6 +265,18 @@ pub(super) static PROFILES: &[BuiltIn] = &[
         name: "fred-test",
         file: include_str!("../../profiles/fred-test.toml"),
         load: fred_test,
+    },
+    #[cfg(feature = "google")]
+    BuiltIn {
+        name: "google",
+        file: include_str!("../../profiles/google.toml"),
+        load: google,
+    },
+    #[cfg(feature = "identity-digital")]
+    BuiltIn {
+        name: "identity-digital",
+        file: include_str!("../../profiles/identity-digital.toml"),
+        load: identity_digital,
     },
     #[cfg(feature = "nask")]
     BuiltIn {
@@ -271,6 +355,18 @@ pub(super) static PROFILES: &[BuiltIn] = &[
         name: "switch-test",
         file: include_str!("../../profiles/switch-test.toml"),
         load: switch_test,
+    },
+    #[cfg(feature = "verisign")]
+    BuiltIn {
+        name: "verisign",
+        file: include_str!("../../profiles/verisign.toml"),
+        load: verisign,
+    },
+    #[cfg(feature = "verisign")]
+    BuiltIn {
+        name: "verisign-test",
+        file: include_str!("../../profiles/verisign-test.toml"),
+        load: verisign_test,
     },
 ];
 
@@ -429,6 +525,34 @@ pub(crate) static SIMPLE_TYPES: &[&epp_types::xml::SimpleType] = &[
     &epp_types::nominet_notifications::rules::PROCESS_STAGE,
     #[cfg(feature = "nominet")]
     &epp_types::nominet_warning::rules::FLAG,
+    #[cfg(feature = "charge")]
+    &epp_types::charge::rules::COMMAND_TYPE_VALUE,
+    #[cfg(feature = "charge")]
+    &epp_types::charge::rules::SET_TYPE_VALUE,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_namestore::rules::PRD_ERR_CODE,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_namestore::rules::SUB_PRODUCT,
+    #[cfg(feature = "verisign-balance")]
+    &epp_types::verisign_balance::rules::CURRENCY_VALUE,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_low_balance::rules::THRESHOLD_VALUE,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_premium::rules::PRICE_FORMAT,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_premium::rules::PRICE_UNIT,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_related::rules::DELETE_RESULT,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_related::rules::FIELD_NAME,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_related::rules::GROUP,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_related::rules::INFO_TYPE,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_related::rules::P_LIMIT,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_related::rules::P_UNIT,
     #[cfg(feature = "launch")]
     &epp_types::xmldsig::rules::CRYPTO_BINARY,
     #[cfg(feature = "launch")]
@@ -487,6 +611,10 @@ pub(crate) static SIMPLE_TYPES: &[&epp_types::xml::SimpleType] = &[
     &epp_types::clpoll::rules::DISPUTE_OUTCOME,
     #[cfg(feature = "niccl")]
     &epp_types::clpoll::rules::DISPUTE_STATE,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_coa::rules::KEY,
+    #[cfg(feature = "verisign")]
+    &epp_types::verisign_coa::rules::VALUE,
     &epp_types::contact::rules::CC,
     &epp_types::contact::rules::E164_STRING,
     &epp_types::contact::rules::OPT_POSTAL_LINE,
@@ -578,21 +706,117 @@ pub(crate) static SIMPLE_TYPES: &[&epp_types::xml::SimpleType] = &[
     &epp_types::eppcom::rules::TR_STATUS,
     #[cfg(feature = "nask")]
     &epp_types::extreport::rules::DOMAIN_STATE,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-0-11")]
     &epp_types::fee_0_11::rules::BALANCE,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-0-11")]
     &epp_types::fee_0_11::rules::COMMAND_TYPE_VALUE,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-0-11")]
     &epp_types::fee_0_11::rules::CREDIT_LIMIT,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-0-11")]
     &epp_types::fee_0_11::rules::CURRENCY,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-0-11")]
     &epp_types::fee_0_11::rules::NEGATIVE_DECIMAL,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-0-11")]
     &epp_types::fee_0_11::rules::NON_NEGATIVE_DECIMAL,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-0-11")]
     &epp_types::fee_0_11::rules::FEE_APPLIED,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_12::rules::BALANCE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_12::rules::COMMAND_TYPE_VALUE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_12::rules::CREDIT_LIMIT,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_12::rules::CURRENCY,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_12::rules::NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_12::rules::NON_NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_12::rules::FEE_APPLIED,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_23::rules::BALANCE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_23::rules::COMMAND_ENUM,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_23::rules::CREDIT_LIMIT,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_23::rules::CURRENCY,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_23::rules::NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_23::rules::NON_NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_23::rules::FEE_APPLIED,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_5::rules::BALANCE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_5::rules::COMMAND_TYPE_VALUE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_5::rules::CREDIT_LIMIT,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_5::rules::CURRENCY,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_5::rules::NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_5::rules::NON_NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_6::rules::BALANCE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_6::rules::COMMAND_TYPE_VALUE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_6::rules::CREDIT_LIMIT,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_6::rules::CURRENCY,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_6::rules::NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_6::rules::NON_NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_6::rules::FEE_APPLIED,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_7::rules::BALANCE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_7::rules::COMMAND_TYPE_VALUE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_7::rules::CREDIT_LIMIT,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_7::rules::CURRENCY,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_7::rules::NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_7::rules::NON_NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_7::rules::FEE_APPLIED,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_8::rules::BALANCE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_8::rules::COMMAND_TYPE_VALUE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_8::rules::CREDIT_LIMIT,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_8::rules::CURRENCY,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_8::rules::NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_8::rules::NON_NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_8::rules::FEE_APPLIED,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_9::rules::BALANCE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_9::rules::COMMAND_TYPE_VALUE,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_9::rules::CREDIT_LIMIT,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_9::rules::CURRENCY,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_9::rules::NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_9::rules::NON_NEGATIVE_DECIMAL,
+    #[cfg(feature = "fee-drafts")]
+    &epp_types::fee_0_9::rules::FEE_APPLIED,
+    #[cfg(feature = "fury")]
     &epp_types::fury::rules::CIRA_CODE,
     &epp_types::host::rules::ADDR_STRING,
     &epp_types::host::rules::IP,

@@ -24,6 +24,10 @@ pub mod addl_email;
 pub mod allocation_token;
 #[cfg(feature = "switch")]
 pub mod balance;
+#[cfg(feature = "centralnic")]
+pub mod centralnic_auxcontact;
+#[cfg(feature = "charge")]
+pub mod charge;
 #[cfg(feature = "niccl")]
 pub mod clcontact;
 #[cfg(feature = "niccl")]
@@ -78,8 +82,22 @@ pub mod extfut;
 pub mod extreport;
 #[cfg(feature = "fee")]
 pub mod fee;
-#[cfg(feature = "nz")]
+#[cfg(feature = "fee-0-11")]
 pub mod fee_0_11;
+#[cfg(feature = "fee-drafts")]
+pub mod fee_0_12;
+#[cfg(feature = "fee-drafts")]
+pub mod fee_0_23;
+#[cfg(feature = "fee-drafts")]
+pub mod fee_0_5;
+#[cfg(feature = "fee-drafts")]
+pub mod fee_0_6;
+#[cfg(feature = "fee-drafts")]
+pub mod fee_0_7;
+#[cfg(feature = "fee-drafts")]
+pub mod fee_0_8;
+#[cfg(feature = "fee-drafts")]
+pub mod fee_0_9;
 #[cfg(feature = "fred")]
 pub mod fred;
 #[cfg(feature = "fred")]
@@ -98,12 +116,14 @@ pub mod fred_keyset;
 pub mod fred_nsset;
 #[cfg(feature = "afnic")]
 pub mod frnic;
-#[cfg(feature = "nz")]
+#[cfg(feature = "fury")]
 pub mod fury;
-#[cfg(feature = "nz")]
+#[cfg(feature = "fury")]
 pub mod fury_rgp;
 #[cfg(feature = "nask")]
 pub mod future;
+#[cfg(feature = "identity-digital")]
+pub mod identity_digital_finance;
 #[cfg(feature = "idn")]
 pub mod idn;
 #[cfg(feature = "iris")]
@@ -158,7 +178,7 @@ pub mod orgext;
 pub mod punktum_dkhm;
 #[cfg(feature = "punktum")]
 pub mod punktum_dkhm_domain;
-#[cfg(feature = "nz")]
+#[cfg(feature = "regtype")]
 pub mod regtype;
 #[cfg(feature = "sidn")]
 pub mod sidn;
@@ -170,6 +190,26 @@ pub mod sidn_scheduled_delete;
 pub mod signed_mark;
 #[cfg(feature = "ttl")]
 pub mod ttl;
+#[cfg(feature = "verisign-balance")]
+pub mod verisign_balance;
+#[cfg(feature = "verisign")]
+pub mod verisign_coa;
+#[cfg(feature = "verisign")]
+pub mod verisign_idn_lang;
+#[cfg(feature = "verisign")]
+pub mod verisign_low_balance;
+#[cfg(feature = "verisign")]
+pub mod verisign_namestore;
+#[cfg(feature = "verisign")]
+pub mod verisign_premium;
+#[cfg(feature = "verisign")]
+pub mod verisign_related;
+#[cfg(feature = "verisign")]
+pub mod verisign_rgp_poll;
+#[cfg(feature = "verisign")]
+pub mod verisign_sync;
+#[cfg(feature = "verisign")]
+pub mod verisign_whois;
 #[cfg(feature = "launch")]
 pub mod xmldsig;
 
@@ -188,6 +228,10 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &allocation_token::NAMESPACE,
     #[cfg(feature = "switch")]
     &balance::NAMESPACE,
+    #[cfg(feature = "centralnic")]
+    &centralnic_auxcontact::NAMESPACE,
+    #[cfg(feature = "charge")]
+    &charge::NAMESPACE,
     #[cfg(feature = "niccl")]
     &clcontact::NAMESPACE,
     #[cfg(feature = "niccl")]
@@ -242,8 +286,22 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &extreport::NAMESPACE,
     #[cfg(feature = "fee")]
     &fee::NAMESPACE,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fee-0-11")]
     &fee_0_11::NAMESPACE,
+    #[cfg(feature = "fee-drafts")]
+    &fee_0_12::NAMESPACE,
+    #[cfg(feature = "fee-drafts")]
+    &fee_0_23::NAMESPACE,
+    #[cfg(feature = "fee-drafts")]
+    &fee_0_5::NAMESPACE,
+    #[cfg(feature = "fee-drafts")]
+    &fee_0_6::NAMESPACE,
+    #[cfg(feature = "fee-drafts")]
+    &fee_0_7::NAMESPACE,
+    #[cfg(feature = "fee-drafts")]
+    &fee_0_8::NAMESPACE,
+    #[cfg(feature = "fee-drafts")]
+    &fee_0_9::NAMESPACE,
     #[cfg(feature = "fred")]
     &fred::NAMESPACE,
     #[cfg(feature = "fred")]
@@ -262,12 +320,14 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &fred_nsset::NAMESPACE,
     #[cfg(feature = "afnic")]
     &frnic::NAMESPACE,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fury")]
     &fury::NAMESPACE,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "fury")]
     &fury_rgp::NAMESPACE,
     #[cfg(feature = "nask")]
     &future::NAMESPACE,
+    #[cfg(feature = "identity-digital")]
+    &identity_digital_finance::NAMESPACE,
     #[cfg(feature = "idn")]
     &idn::NAMESPACE,
     #[cfg(feature = "iris")]
@@ -322,7 +382,7 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &punktum_dkhm::NAMESPACE,
     #[cfg(feature = "punktum")]
     &punktum_dkhm_domain::NAMESPACE,
-    #[cfg(feature = "nz")]
+    #[cfg(feature = "regtype")]
     &regtype::NAMESPACE,
     #[cfg(feature = "sidn")]
     &sidn::NAMESPACE,
@@ -334,6 +394,26 @@ pub(crate) static NAMESPACES: &[&crate::xml::Namespace] = &[
     &signed_mark::NAMESPACE,
     #[cfg(feature = "ttl")]
     &ttl::NAMESPACE,
+    #[cfg(feature = "verisign-balance")]
+    &verisign_balance::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_coa::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_idn_lang::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_low_balance::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_namestore::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_premium::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_related::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_rgp_poll::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_sync::NAMESPACE,
+    #[cfg(feature = "verisign")]
+    &verisign_whois::NAMESPACE,
     #[cfg(feature = "launch")]
     &xmldsig::NAMESPACE,
 ];

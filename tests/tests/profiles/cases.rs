@@ -18,6 +18,7 @@ fn each_rule_passes_refuses_and_can_be_switched_off() {
             "afnic" | "afnic-sandbox" => afnic::rules::main_server(&mut cases),
             "afnic-rush" | "afnic-rush-sandbox" => afnic::rules::fr_rush(&mut cases),
             "nask" | "nask-1.0" => nask::rules::all(&mut cases),
+            "google" => cases.need_a_session(&["password"]),
             "niccl" => niccl::rules(&mut cases),
             "nz" => nz::rules(&mut cases),
             "nz-srs" => nz_srs::rules::all(&mut cases),

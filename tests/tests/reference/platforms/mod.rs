@@ -1,6 +1,7 @@
 //! Each platform's schemas and frames. `tests/platforms/README.md` says how one is added.
 
 mod frames;
+mod life;
 mod schemas;
 mod wire_model;
 
@@ -17,6 +18,8 @@ struct Platform {
     #[serde(skip)]
     name: String,
     more_frames: Vec<String>,
+    zone: Option<String>,
+    commands: Vec<String>,
     unpublished: BTreeSet<String>,
     differences: BTreeMap<String, String>,
     untyped: BTreeMap<String, String>,
