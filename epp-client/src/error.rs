@@ -59,6 +59,10 @@ pub enum Error {
     /// The command **succeeded**, but its reply lacks the data. `reply.data()?` gives this.
     #[error(transparent)]
     Data(#[from] DataError),
+    /// Refused before sending: there is no price that may be agreed to.
+    #[cfg(feature = "prices")]
+    #[error("refused before sending: {0}")]
+    Price(crate::price::PriceError),
 }
 
 /// What kept a command from being sent or answered.

@@ -37,6 +37,8 @@ pub mod framing;
 pub mod poll;
 mod pool;
 mod prepare;
+#[cfg(feature = "prices")]
+pub mod price;
 pub mod profile;
 pub mod registry;
 mod session;

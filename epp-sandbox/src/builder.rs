@@ -36,6 +36,7 @@ pub struct Builder {
     pub(crate) idle_limit: Option<Duration>,
     pub(crate) accounts: Vec<(String, Secret)>,
     pub(crate) balance: Decimal,
+    pub(crate) premiums: Vec<(String, Decimal)>,
     pub(crate) start_time: Option<Timestamp>,
     pub(crate) record_limit: usize,
     pub(crate) keep_frames: bool,
@@ -54,6 +55,7 @@ impl Default for Builder {
             idle_limit: None,
             accounts: ACCOUNTS.iter().map(|id| ((*id).to_owned(), PASSWORD.into())).collect(),
             balance: 1_000_000.into(),
+            premiums: Vec::new(),
             start_time: None,
             record_limit: 100_000,
             keep_frames: false,
@@ -117,6 +119,13 @@ impl Builder {
     /// Starts each account with this balance, in place of 1,000,000. A domain costs 12 a year.
     pub fn balance(self, balance: impl Into<Decimal>) -> Self {
         Self { balance: balance.into(), ..self }
+    }
+
+    /// Makes a name premium, with this price for each year. A command that pays for it must agree
+    /// to the price. Starting fails with a flavour other than the RFCs', since those quote none.
+    pub fn premium(mut self, name: impl Into<String>, yearly: impl Into<Decimal>) -> Self {
+        self.premiums.push((name.into(), yearly.into()));
+        self
     }
 
     /// Starts the registry's clock here, in place of the present.

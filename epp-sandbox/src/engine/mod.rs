@@ -95,6 +95,13 @@ impl Engine {
             }
             registry.open_account(id, password.expose(), settings.balance);
         }
+        for (name, yearly) in &settings.premiums {
+            if settings.profile.is_none() && settings.flavour != crate::Flavour::Rfc {
+                let flavour = settings.flavour;
+                return Err(Error::invalid(format!("the flavour {flavour} has no premium names")));
+            }
+            registry.make_premium(name, *yearly)?;
+        }
         policy.prepare(&mut registry, settings.balance).map_err(Error::refused)?;
         Ok(Self {
             decoder: registry.rules.decoder(),

@@ -27,21 +27,17 @@ impl Registry {
         self.accounts.get_mut(id).ok_or_else(unknown)
     }
 
-    /// Takes the price of `months` of registration, which is 1 for each.
-    pub(crate) fn charge(&mut self, id: &str, months: u16) -> Result<(), Refusal> {
-        let balance = self.account(id)?.balance;
-        let covered = months == 0 || balance >= months.into();
-        ensure!(
-            covered,
-            Code::BILLING_FAILURE,
-            "this costs {months}, and the balance is {balance}"
-        );
-        self.credit(id, -i32::from(months));
+    /// Takes an amount, if the balance covers it. An ordinary month of registration costs 1.
+    pub(crate) fn charge(&mut self, id: &str, cost: impl Into<Decimal>) -> Result<(), Refusal> {
+        let (cost, balance) = (cost.into(), self.account(id)?.balance);
+        let covered = cost.is_zero() || balance >= cost;
+        ensure!(covered, Code::BILLING_FAILURE, "this costs {cost}, and the balance is {balance}");
+        self.credit(id, -cost);
         Ok(())
     }
 
     /// Changes a balance whatever is left of it.
-    pub(crate) fn credit(&mut self, id: &str, amount: i32) {
+    pub(crate) fn credit(&mut self, id: &str, amount: impl Into<Decimal>) {
         if let Some(account) = self.accounts.get_mut(id) {
             account.balance = account.balance.saturating_add(amount.into());
         }

@@ -87,9 +87,15 @@ impl Error {
 
 /// A `<value>` that holds one element of text.
 pub(crate) fn quote(namespace: &str, name: &str, text: &str) -> ErrorValue {
-    let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let text = escape(text);
     let element = format!(r#"<{name} xmlns="{namespace}">{text}</{name}>"#).parse::<RawXml>();
     ErrorValue::new(element.map(Mixed::from).unwrap_or_default())
+}
+
+/// A text as XML holds it, in an element or an attribute.
+pub(super) fn escape(text: &str) -> String {
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;")];
+    entities.iter().fold(printable(text), |text, (sign, entity)| text.replace(*sign, entity))
 }
 
 /// A reason may quote a broken frame, and so hold what XML can't.

@@ -91,6 +91,15 @@ impl Registry {
     }
 
     pub(crate) fn carry_out(&mut self, call: &Call) -> Outcome {
+        let before = self.accounts.get(&call.account).map(|account| account.balance);
+        let answer = self.route(call)?;
+        match call.get::<domain::Check>() {
+            Some(check) => self.add_quotes(call, check, answer),
+            None => Ok(self.add_bill(call, before.unwrap_or_default(), answer)),
+        }
+    }
+
+    fn route(&mut self, call: &Call) -> Outcome {
         if let Some(Action::Poll(poll)) = call.request.action() {
             return self.poll(&call.account, poll);
         }

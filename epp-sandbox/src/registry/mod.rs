@@ -11,6 +11,7 @@ mod domain;
 mod events;
 mod host;
 mod names;
+mod prices;
 mod rules;
 mod services;
 mod time;
@@ -18,6 +19,7 @@ mod transfer;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use epp_types::Decimal;
 use epp_types::epp::{
     Dcp, DcpAccess, DcpOurs, DcpPurpose, DcpRecipient, DcpRetention, DcpStatement, ExtUris,
     Greeting, SvcMenu, Version,
@@ -45,6 +47,8 @@ pub(crate) struct Registry {
     pub(crate) domains: BTreeMap<String, Domain>,
     pub(crate) hosts: BTreeMap<String, Host>,
     pub(crate) contacts: BTreeMap<String, Contact>,
+    /// What a year of each premium name costs.
+    premiums: BTreeMap<String, Decimal>,
     /// What has happened, and the flavour has yet to follow up.
     pub(crate) events: VecDeque<Event>,
     alarms: BTreeSet<(Timestamp, Alarm, String)>,
@@ -61,6 +65,7 @@ impl Registry {
             domains: BTreeMap::new(),
             hosts: BTreeMap::new(),
             contacts: BTreeMap::new(),
+            premiums: BTreeMap::new(),
             events: VecDeque::new(),
             alarms: BTreeSet::new(),
             serial: 0,

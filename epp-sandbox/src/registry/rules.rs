@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use epp_types::epp::ResultCode as Code;
 use epp_types::xml::{Decoder, Dialect, Namespace, Widening};
-use epp_types::{balance, change_poll, contact, domain, host, login_sec, rgp, sec_dns};
+use epp_types::{balance, change_poll, contact, domain, fee, host, login_sec, rgp, sec_dns};
 use jiff::tz::TimeZone;
 
 pub(crate) const UNHANDLED_NAMESPACES: &str = "urn:ietf:params:xml:ns:epp:unhandled-namespaces-1.0";
@@ -113,6 +113,7 @@ impl Default for Rules {
             &change_poll::NAMESPACE,
             &login_sec::NAMESPACE,
             &balance::NAMESPACE,
+            &fee::NAMESPACE,
         ];
         Self {
             server_id: "epp-sandbox",

@@ -33,7 +33,11 @@ impl Services {
     }
 
     pub(crate) fn has(&self, namespace: &Namespace) -> bool {
-        self.0.contains(&namespace.uri())
+        self.has_uri(namespace.uri())
+    }
+
+    pub(crate) fn has_uri(&self, uri: &str) -> bool {
+        self.0.contains(&uri)
     }
 
     fn covers(&self, element: &AnyElement) -> bool {

@@ -42,7 +42,8 @@ async fn every_frame_sent_in_plain_mode_is_valid() {
     // The balance has no published schema.
     let balance =
         (epp_types::balance::NAMESPACE.uri().to_owned(), root.join("xsd/switch/balance-1.0.xsd"));
-    let imports = schemas.into_iter().chain([balance]).map(|(uri, path)| {
+    let fee = (epp_types::fee::NAMESPACE.uri().to_owned(), published.join("fee-1.0.xsd"));
+    let imports = schemas.into_iter().chain([balance, fee]).map(|(uri, path)| {
         format!(
             r#"<import namespace="{uri}" schemaLocation="{}"/>"#,
             path.canonicalize().unwrap().display()

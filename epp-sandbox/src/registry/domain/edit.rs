@@ -47,7 +47,7 @@ impl Registry {
     pub(crate) fn create_domain(&mut self, call: &Call, create: &domain::Create) -> Outcome {
         let mut domain = self.draft_domain(call, create)?;
         let months = self.months(create.period.as_ref(), self.rules.default_months)?;
-        self.charge(&call.account, months)?;
+        self.bill(call, &domain.common.name, months)?;
         self.extend(&mut domain, months, rgp::StatusValue::AddPeriod);
         Ok(self.register(domain))
     }

@@ -78,7 +78,7 @@ impl Registry {
         let months = self.months(renew.period.as_ref(), self.rules.default_months)?;
         let fits = months_after(domain.expires, months) <= months_after(self.now, MAX_MONTHS);
         ensure!(fits, POLICY, "a domain is registered at most 10 years ahead");
-        self.charge(&call.account, months)?;
+        self.bill(call, &domain.common.name, months)?;
         self.extend(&mut domain, months, Rgp::RenewPeriod);
         domain.phase = Phase::Active;
         let data =
@@ -105,7 +105,7 @@ impl Registry {
         let mut transfer = self.step_transfer(call, &mut domain.common, code)?;
         if call.transfer_op() == Some(&TransferOp::Request) {
             transfer.months = self.months(command.period.as_ref(), self.rules.transfer_months)?;
-            self.charge(&call.account, transfer.months)?;
+            self.bill(call, &domain.common.name, transfer.months)?;
             domain.common.transfer = Some(transfer.clone());
         }
         if !call.request.is_query() {
@@ -126,7 +126,7 @@ impl Registry {
                 domain.locked_until = Some(days_after(self.now, self.rules.transfer_lock_days));
             }
         } else if transfer.status != TrStatus::Pending {
-            self.credit(&transfer.gaining, transfer.months.into());
+            self.credit(&transfer.gaining, self.cost(&domain.common.name, transfer.months));
         }
         self.tell(DomainEvent::Transfer(transfer), domain);
     }
@@ -161,7 +161,7 @@ impl Registry {
     /// Deletes a domain for its sponsor, undoing what is still in its grace period.
     pub(crate) fn cancel(&mut self, mut domain: Domain) -> Answer {
         if let Some(grace) = domain.grace.take().filter(|grace| self.now < grace.until) {
-            self.credit(&domain.common.sponsor, grace.months.into());
+            self.credit(&domain.common.sponsor, self.cost(&domain.common.name, grace.months));
             domain.expires = grace.expired_before;
             if grace.kind == Rgp::AddPeriod {
                 self.purge(&domain.common.name);
@@ -206,6 +206,9 @@ impl Registry {
                 && call.request.extension::<sec_dns::Update>().is_none();
         ensure!(bare, POLICY, "a restore can't change anything else");
         domain.common.ensure_allows("Update")?;
+        if restore.op == RestoreOp::Request {
+            self.ensure_agreed(call, &update.name, self.months_to_restore(&update.name))?;
+        }
         let mut answer = Answer::done();
         domain.phase = match (&restore.op, domain.phase) {
             (RestoreOp::Request, Phase::Redemption(_)) if !self.rules.restore_needs_report => {
@@ -233,7 +236,7 @@ impl Registry {
             _ => return Err(domain.common.refusal(STATUS, "has no pending restore")),
         };
         if domain.phase == Phase::Active && domain.expires <= self.now {
-            self.charge(&call.account, 12)?;
+            self.charge(&call.account, self.cost(&domain.common.name, 12))?;
             domain.expires = months_after(domain.expires, 12);
         }
         domain.common.updated = Some((call.account.clone(), self.now));
@@ -272,7 +275,7 @@ impl Registry {
     fn expire(&mut self, domain: &mut Domain) {
         match self.rules.expiry {
             Expiry::Renews(months) => {
-                self.credit(&domain.common.sponsor, -i32::from(months));
+                self.credit(&domain.common.sponsor, -self.cost(&domain.common.name, months));
                 self.extend(domain, months, Rgp::AutoRenewPeriod);
                 return self.tell(DomainEvent::AutoRenewed, domain);
             }
