@@ -80,7 +80,7 @@ impl From<Error> for Failure {
                 [_] => refused(message),
                 several => refused("refused before sending").notes(several),
             },
-            Error::Rule { .. } => refused(message),
+            Error::Rule { .. } | Error::Price(_) => refused(message),
             Error::Refused(reply) => Self { reply: Some(reply), ..refused(message) },
             // Only a query's data is ever asked for.
             Error::NotSent(_) | Error::NoAnswer(_) | Error::Data(_) => {

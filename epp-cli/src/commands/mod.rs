@@ -11,6 +11,7 @@ mod host;
 mod nask;
 pub(crate) mod parts;
 pub(crate) mod poll;
+mod price;
 pub(crate) mod profile;
 mod report;
 pub(crate) mod sandbox;
@@ -64,6 +65,7 @@ pub(crate) enum OneCommand {
 
 impl OneCommand {
     pub(crate) fn run(self, session: &mut Session) -> Result {
+        session.limit_price(None);
         match self {
             Self::Domain(verb) => verb.run(session),
             Self::Contact(verb) => verb.run(session),

@@ -3,6 +3,7 @@
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
+use epp_client::Decimal;
 use epp_sandbox::{ACCOUNTS, Builder, Flavour, PASSWORD, Sandbox, Variant};
 
 use crate::failure::{Result, usage};
@@ -22,6 +23,15 @@ pub(crate) struct Serve {
     /// Another way in which the registry runs: frnic-2.0, fr-rush, nask-2.0 or async-reports
     #[arg(long, value_name = "NAME")]
     variant: Vec<Variant>,
+    /// Make a name premium, with this price for a year (repeatable)
+    #[arg(long, value_name = "NAME=PRICE", value_parser = premium)]
+    premium: Vec<(String, Decimal)>,
+}
+
+fn premium(text: &str) -> Result<(String, Decimal), &'static str> {
+    let parts =
+        text.split_once('=').and_then(|(name, price)| Some((name.to_owned(), price.parse().ok()?)));
+    parts.ok_or("it takes a name and a price, as in gold.example=900")
 }
 
 pub(crate) fn address(text: &str) -> Result<SocketAddr, String> {
@@ -44,6 +54,8 @@ pub(crate) fn builder(connection: &Connection) -> Result<Builder> {
 
 pub(crate) fn run(serve: Serve, connection: &Connection, output: Output) -> Result {
     let builder = builder(connection)?.listen(serve.listen).record_limit(0);
+    let builder =
+        serve.premium.into_iter().fold(builder, |all, (name, price)| all.premium(name, price));
     let driver = Driver::new()?;
     driver.catch_signals();
     let sandbox = serve.variant.into_iter().fold(builder, Builder::variant).start_blocking()?;

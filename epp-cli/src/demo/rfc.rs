@@ -5,6 +5,7 @@ use epp_client::domain::{self, ContactRole};
 use epp_client::epp::TransferOp;
 use epp_client::{Client, balance, host, sec_dns};
 
+use super::any;
 use super::props::{CODE, SERVER, claim, company, ds, held_by, years};
 use super::stage::Stage;
 use crate::commands::domain::restore;
@@ -26,6 +27,8 @@ pub(super) async fn day(stage: &Stage) -> Result {
         .with_extension(sec_dns::Create::new(ds(12345)));
     stage.create_domain(create).await?;
     stage.info(x, NAME).await?;
+    let premium = domain::Create::new(any::premium_name(x.profile()), CODE);
+    any::buy_premium_name(stage, premium).await?;
 
     stage.transfer(y, claim(NAME, CODE)).await?;
     stage.poll(x).await?;

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use epp_client::poll::Message;
 use epp_client::{
-    Client, Command, Date, DateTime, Error, Reply, contact, domain, registry, rgp, sec_dns,
+    Client, Command, Date, DateTime, Error, Profile, Reply, contact, domain, price, rgp, sec_dns,
 };
 use epp_sandbox::{ACCOUNTS, Flavour, PASSWORD, Sandbox, Verb};
 
+use super::any;
 use crate::commands::poll::event;
 use crate::failure::{Result, refused};
 use crate::output::{self, LABEL, Output, harmless, paint};
@@ -23,16 +24,31 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub(super) async fn open(flavour: Flavour, verbose: bool, output: Output) -> Result<Self> {
-        let sandbox = Sandbox::builder().flavour(flavour).start().await?;
-        let address = sandbox.address();
-        let mut profile = registry::by_name(flavour.name())?;
-        if flavour == Flavour::Afnic {
+    /// Without a flavour, the sandbox plays the profile.
+    pub(super) async fn open(
+        flavour: Option<Flavour>,
+        mut profile: Profile,
+        verbose: bool,
+        output: Output,
+    ) -> Result<Self> {
+        let mut sandbox = match flavour {
+            Some(flavour) => Sandbox::builder().flavour(flavour),
+            None => Sandbox::builder().profile(profile.clone()),
+        };
+        if flavour == Some(Flavour::Rfc) {
+            profile = profile.with_prices();
+        }
+        if profile.service_uris().any(price::is_price_extension) {
+            sandbox = sandbox.premium(any::premium_name(&profile), any::PREMIUM_PRICE);
+        }
+        let sandbox = sandbox.start().await?;
+        let (address, name) = (sandbox.address(), profile.name.clone());
+        if flavour == Some(Flavour::Afnic) {
             // The sandbox doesn't mind a quick second command, so no one need wait for it here.
             profile = profile.without_rule("login-pause")?;
         }
         let mut builder = sandbox.client(profile);
-        if flavour == Flavour::Rfc {
+        if flavour == Some(Flavour::Rfc) {
             builder = builder.namespace(&epp_client::balance::NAMESPACE);
         }
         if verbose {
@@ -41,7 +57,7 @@ impl Stage {
         let [x, y] =
             [0, 1].map(|nth| builder.clone().credentials(ACCOUNTS[nth], PASSWORD).connect());
         let stage = Self { sandbox, x: x.await?, y: y.await?, output };
-        stage.say("sandbox", format!("plays {flavour} on {address}, with a client certificate"))?;
+        stage.say("sandbox", format!("plays {name} on {address}, with a client certificate"))?;
         for (id, client) in ACCOUNTS.iter().zip([&stage.x, &stage.y]) {
             let result = client.login_reply().as_ref().map(result).unwrap_or_default();
             stage.say("login", format!("{id} at {}: {result}", client.greeting().sv_id))?;

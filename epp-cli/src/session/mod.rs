@@ -2,6 +2,7 @@
 
 mod driver;
 mod password;
+mod prices;
 mod row;
 mod workers;
 
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 pub(crate) use driver::Driver;
 use epp_client::epp::Greeting;
+use epp_client::price::{self, Limit};
 use epp_client::profile::Service;
 use epp_client::xml::{AnyElement, Namespace, Role};
 use epp_client::{
@@ -39,6 +41,8 @@ pub(crate) struct Session {
     refused_passwords: Vec<Secret>,
     /// What commands have needed beyond the profile's services.
     services: Vec<Service>,
+    /// `--max-price`, for the command that the user asked for.
+    price_limit: Option<Limit>,
     /// A signal came during a change, so nothing may follow it.
     stopping: bool,
     /// How many sessions a list may use.
@@ -70,6 +74,7 @@ impl Session {
             password: None,
             refused_passwords: Vec::new(),
             services: Vec::new(),
+            price_limit: None,
             stopping: false,
             sessions: None,
             mode: Mode::Own,
@@ -130,6 +135,7 @@ impl Session {
     pub(crate) fn send<C: Command>(&mut self, command: C) -> Result<Reply<C::Response>> {
         let request = command.into_request();
         let client = self.ready_for(&request)?;
+        let request = self.agreed(&client, request)?;
         self.with_corrected_password(&client, |session| match request.is_query() {
             true => session.query(client.send(request.clone())),
             false if session.is_worker() => {
@@ -233,9 +239,13 @@ impl Session {
     /// Has the next login name the element's namespace, and logs out if this one hasn't.
     pub(crate) fn ask_for(&mut self, element: &AnyElement, is_object: bool) -> Result {
         let (uri, known) = (element.namespace(), element.known_namespace());
-        let is_named = self.services.iter().any(|service| service.uri == uri)
-            || self.profile.service_uris().any(|named| named == uri)
-            || known.is_some_and(|known| self.profile.has_service(known));
+        let is_named = if price::is_price_extension(uri) {
+            self.names_only(uri)
+        } else {
+            self.services.iter().any(|service| service.uri == uri)
+                || self.profile.service_uris().any(|named| named == uri)
+                || known.is_some_and(|known| self.profile.has_service(known))
+        };
         if is_named {
             return Ok(());
         } else if self.settings.drops(uri, known) {

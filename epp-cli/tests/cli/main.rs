@@ -10,6 +10,7 @@ mod objects;
 mod odd_replies;
 mod poll;
 #[cfg(unix)]
+mod prices;
 mod processes;
 mod profiles;
 mod reference;

@@ -39,16 +39,22 @@ impl Desk {
     pub(crate) fn at(flavour: Flavour) -> (Self, Sandbox) {
         let builder = Sandbox::builder().flavour(flavour).keep_frames(true);
         let sandbox = builder.start_blocking().unwrap();
+        let mut desk = Self::for_sandbox(&sandbox);
+        if flavour != Flavour::Rfc {
+            write!(desk.options, " --registry {flavour}").unwrap();
+        }
+        (desk, sandbox)
+    }
+
+    /// With the options and password to log in to this sandbox as ClientX.
+    pub(crate) fn for_sandbox(sandbox: &Sandbox) -> Self {
         let mut desk = Self::new();
         desk.write("ca.pem", sandbox.ca_pem());
         desk.write("client.pem", sandbox.client_pem());
         desk.options = format!("--host 127.0.0.1 --port {}", sandbox.address().port());
-        if flavour != Flavour::Rfc {
-            write!(desk.options, " --registry {flavour}").unwrap();
-        }
         desk.set("EPP_CA", "ca.pem").set("EPP_CERT", "client.pem");
         desk.set("EPP_USER", "ClientX").set("EPP_PASSWORD", PASSWORD);
-        (desk, sandbox)
+        desk
     }
 
     /// A plain sandbox in which ClientX has `taken.example`.

@@ -1,11 +1,13 @@
 //! What a check's reply says of one name.
 
+use epp_client::price::{Quotes, is_price_extension};
 use epp_client::registry::nask::ReasonCode;
 use epp_client::xml::AnyElement;
 use epp_client::{Reply, contact, domain, eppcom, frnic, future, host, launch};
 use serde::Serialize;
 
 use super::Kind;
+use crate::commands::price;
 use crate::failure::Result;
 use crate::input::list::Entry;
 use crate::output::{GOOD, NOTABLE, harmless, paint};
@@ -43,10 +45,14 @@ pub(super) struct Answer {
     claimed: Option<bool>,
     #[serde(rename = "claimKeys", skip_serializing_if = "Vec::is_empty")]
     claim_keys: Vec<launch::ClaimKey>,
+    #[serde(flatten)]
+    price_keys: serde_json::Map<String, serde_json::Value>,
+    #[serde(skip)]
+    price_words: String,
 }
 
 /// Each row of the reply.
-pub(super) fn all(kind: Kind, reply: &Reply) -> Result<Vec<Answer>> {
+pub(super) fn all(kind: Kind<'_>, reply: &Reply) -> Result<Vec<Answer>> {
     macro_rules! rows {
         ($data:ty, $key:ident) => {
             (reply.find::<$data>()?.cd.iter())
@@ -63,7 +69,7 @@ pub(super) fn all(kind: Kind, reply: &Reply) -> Result<Vec<Answer>> {
         Kind::Domain if is_claims_only(reply) => {
             reply.extensions::<launch::ChkData>().flat_map(|data| &data.cd).map(claim).collect()
         }
-        Kind::Domain => rows!(domain::ChkData, name),
+        Kind::Domain | Kind::PricedDomain(_) => rows!(domain::ChkData, name),
         Kind::Host => rows!(host::ChkData, name),
         Kind::Contact => rows!(contact::ChkData, id),
         Kind::Future => rows!(future::ChkData, name),
@@ -101,9 +107,12 @@ pub(super) fn to<'a>(name: &str, answers: &'a [Answer]) -> Result<&'a Answer, &'
 }
 
 /// The elements of the reply that no answer covers.
-pub(super) fn further(reply: &Reply) -> Vec<AnyElement> {
+pub(super) fn further(kind: Kind<'_>, reply: &Reply) -> Vec<AnyElement> {
     let is_covered = |element: &AnyElement| {
         afnic_rows(element).is_some()
+            || (matches!(kind, Kind::PricedDomain(_))
+                && is_price_extension(element.namespace())
+                && element.as_raw().is_none())
             || (element.get::<launch::ChkData>().is_some() && is_claims_only(reply))
             || reply.response().res_data.iter().any(|data| data.items.contains(element))
     };
@@ -134,6 +143,13 @@ fn afnic_rows(element: &AnyElement) -> Option<&[frnic::CheckResult]> {
 }
 
 impl Answer {
+    pub(super) fn add_prices(&mut self, quotes: &Quotes, is_csv: bool) {
+        if let Some(quote) = quotes.of(&self.checked) {
+            (self.price_keys, self.price_words) =
+                (price::keys(quote, is_csv), price::in_words(quote));
+        }
+    }
+
     pub(super) fn print(&self, entry: &Entry, progress: &Progress) -> Result {
         let verdict = match (self.available, self.claimed) {
             (Some(true), _) => paint(GOOD, "available"),
@@ -146,6 +162,6 @@ impl Answer {
         let keys = self.claim_keys.iter().map(|key| &*key.value);
         let why = flags.chain(self.reason.as_deref()).chain(keys).collect::<Vec<_>>().join(": ");
         let why = if why.is_empty() { why } else { harmless(format!(" ({why})")) };
-        progress.answer(entry, &format!("{verdict}{why}"), self)
+        progress.answer(entry, &format!("{verdict}{why}{}", self.price_words), self)
     }
 }

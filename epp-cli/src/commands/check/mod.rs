@@ -2,12 +2,14 @@
 
 mod answer;
 
-use std::sync::Once;
+use std::sync::{LazyLock, Once};
 
 use answer::Answer;
+use epp_client::price::Quotes;
 use epp_client::xml::AnyElement;
-use epp_client::{Command, Request, contact, domain, future, host};
+use epp_client::{Command, Reply, Request, contact, domain, future, host};
 
+use super::price::{self, Pricing};
 use crate::failure::{Failure, Result, Status};
 use crate::input::list::{Entry, List, Names};
 use crate::output::{outline, warn};
@@ -18,14 +20,15 @@ use crate::session::Session;
 const MODEST_BATCH: usize = 10;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Kind {
+pub(crate) enum Kind<'a> {
     Domain,
+    PricedDomain(&'a Pricing),
     Host,
     Contact,
     Future,
 }
 
-impl Kind {
+impl Kind<'_> {
     fn names(self) -> Names {
         match self {
             Self::Host => Names::Hosts,
@@ -37,7 +40,9 @@ impl Kind {
     fn request(self, names: &[&str]) -> Request {
         let names = names.iter().copied();
         match self {
-            Self::Domain => domain::Check::new(names).into_request().expecting(),
+            Self::Domain | Self::PricedDomain(_) => {
+                domain::Check::new(names).into_request().expecting()
+            }
             Self::Host => host::Check::new(names).into_request().expecting(),
             Self::Contact => contact::Check::new(names).into_request().expecting(),
             Self::Future => future::Check::new(names).into_request().expecting(),
@@ -65,9 +70,16 @@ enum Finding<'a> {
     Further(Vec<AnyElement>),
 }
 
-pub(crate) fn run(session: &mut Session, kind: Kind, list: List) -> Result {
+pub(crate) fn run(session: &mut Session, kind: Kind<'_>, list: List) -> Result {
     session.use_sessions(list.sessions.unwrap_or(1).into());
     let entries = list.entries_of(kind.names())?;
+    let mut columns = answer::COLUMNS;
+    if let Kind::PricedDomain(_) = kind {
+        static PRICED: LazyLock<Vec<&str>> =
+            LazyLock::new(|| [answer::COLUMNS, price::COLUMNS].concat());
+        columns = &PRICED;
+        session.use_prices();
+    }
     let mut batches = batches(session.clone(), kind, &entries).peekable();
     if session.output.dry_run {
         return dry_run(session, kind, batches);
@@ -83,8 +95,7 @@ pub(crate) fn run(session: &mut Session, kind: Kind, list: List) -> Result {
     };
     // On this thread, which can ask for the password again if a shell's session needs a new login.
     let first = batches.next().map(|batch| work(session, batch));
-    let mut progress =
-        Progress::new(session.output, entries.len()).with_columns(answer::COLUMNS)?;
+    let mut progress = Progress::new(session.output, entries.len()).with_columns(columns)?;
     let mut is_whole = true;
     let mut print = |(findings, asked): (Vec<Finding<'_>>, Result)| {
         // What other sessions found after a failure would hide the gap.
@@ -102,7 +113,11 @@ pub(crate) fn run(session: &mut Session, kind: Kind, list: List) -> Result {
 }
 
 /// Each batch but the last has as many names to send as the registry takes.
-fn batches(session: Session, kind: Kind, entries: &[Entry]) -> impl Iterator<Item = Vec<Item<'_>>> {
+fn batches<'a>(
+    session: Session,
+    kind: Kind<'a>,
+    entries: &'a [Entry],
+) -> impl Iterator<Item = Vec<Item<'a>>> {
     let size = session.profile.check_batch.unwrap_or(MODEST_BATCH).max(1);
     let mut entries = entries.iter();
     std::iter::from_fn(move || {
@@ -118,20 +133,43 @@ fn batches(session: Session, kind: Kind, entries: &[Entry]) -> impl Iterator<Ite
     })
 }
 
-/// The check of a batch's names, if it has any.
-fn request(session: &Session, kind: Kind, batch: &[Item<'_>]) -> Option<Request> {
+/// A batch's names, each once.
+fn names<'a>(batch: &'a [Item<'_>]) -> Vec<&'a str> {
     let mut names = Vec::new();
     for name in batch.iter().filter_map(|(_, name)| name.as_deref().ok()) {
         if !names.contains(&name) {
             names.push(name);
         }
     }
+    names
+}
+
+/// The check of a batch's names without prices, if it has any.
+fn request(session: &Session, kind: Kind<'_>, batch: &[Item<'_>]) -> Option<Request> {
+    let names = names(batch);
     (!names.is_empty()).then(|| session.extended(kind.request(&names)))
+}
+
+/// Checks a batch's names, if it has any.
+fn send(
+    session: &mut Session,
+    kind: Kind<'_>,
+    batch: &[Item<'_>],
+) -> Result<(Option<Reply>, Option<Quotes>)> {
+    Ok(match (request(session, kind, batch), kind) {
+        (None, _) => (None, None),
+        (Some(_), Kind::PricedDomain(pricing)) => {
+            let query = pricing.query(session, &names(batch));
+            let quotes = session.prices(&query)?;
+            (Some(quotes.reply().clone().expecting()), Some(quotes))
+        }
+        (Some(request), _) => (Some(session.send(request)?), None),
+    })
 }
 
 fn dry_run<'a>(
     session: &Session,
-    kind: Kind,
+    kind: Kind<'_>,
     batches: impl Iterator<Item = Vec<Item<'a>>>,
 ) -> Result {
     let mut progress = Progress::new(session.output, 0);
@@ -141,7 +179,13 @@ fn dry_run<'a>(
                 progress.problem(entry, Status::Refused, cause)?;
             }
         }
-        if let Some(request) = request(session, kind, &batch) {
+        let requests = match (request(session, kind, &batch), kind) {
+            (Some(_), Kind::PricedDomain(pricing)) => {
+                session.price_checks(&pricing.query(session, &names(&batch)))?
+            }
+            (request, _) => Vec::from_iter(request),
+        };
+        for request in requests {
             let frames = session.vet(request)?;
             frames.iter().try_for_each(|frame| session.output.unsent(frame.xml.as_bytes()))?;
         }
@@ -152,13 +196,12 @@ fn dry_run<'a>(
 /// Asks about one batch. This runs on a list's threads, so it prints nothing.
 fn ask<'a>(
     session: &mut Session,
-    kind: Kind,
+    kind: Kind<'_>,
     batch: &[Item<'a>],
     findings: &mut Vec<Finding<'a>>,
 ) -> Result {
-    let sent = request(session, kind, batch).map(|request| session.send(request));
-    let reply = match (sent.transpose(), batch) {
-        (Ok(reply), _) => reply,
+    let (reply, quotes) = match (send(session, kind, batch), batch) {
+        (Ok(answer), _) => answer,
         (Err(failure), [(entry, _)]) if blames_a_name(&failure) => {
             findings.push(Finding::Problem(entry, Status::Refused, failure.message));
             return Ok(());
@@ -168,7 +211,10 @@ fn ask<'a>(
         }
         (Err(failure), _) => return Err(failure),
     };
-    let answers = reply.as_ref().map_or(Ok(Vec::new()), |reply| answer::all(kind, reply))?;
+    let mut answers = reply.as_ref().map_or(Ok(Vec::new()), |reply| answer::all(kind, reply))?;
+    if let Some(quotes) = &quotes {
+        answers.iter_mut().for_each(|answer| answer.add_prices(quotes, session.output.csv));
+    }
     findings.extend(batch.iter().map(|(entry, name)| {
         match name.as_deref().map(|name| answer::to(name, &answers)) {
             Ok(Ok(answer)) => Finding::Answer(entry, answer.clone()),
@@ -177,7 +223,11 @@ fn ask<'a>(
         }
     }));
     findings.extend(
-        reply.as_ref().map(answer::further).filter(|it| !it.is_empty()).map(Finding::Further),
+        reply
+            .as_ref()
+            .map(|reply| answer::further(kind, reply))
+            .filter(|it| !it.is_empty())
+            .map(Finding::Further),
     );
     Ok(())
 }

@@ -7,6 +7,7 @@ use epp_client::{Command, domain};
 use super::name_servers;
 use super::privacy::Privacy;
 use crate::commands::parts::{self, Code, Roles};
+use crate::commands::price::MaxPrice;
 use crate::failure::{Result, usage};
 use crate::input::zone::{self, Record};
 use crate::session::Session;
@@ -34,6 +35,8 @@ pub(crate) struct Create {
     dnskey: Vec<Record<KeyData>>,
     #[command(flatten)]
     code: Code,
+    #[command(flatten)]
+    limit: MaxPrice,
     /// Only reserve the name
     #[arg(long, help_heading = "NASK")]
     book: bool,
@@ -75,6 +78,7 @@ fn with_keys(records: Vec<DsData>, keys: Vec<KeyData>) -> Result<Records> {
 
 impl Create {
     pub(super) fn run(self, session: &mut Session) -> Result {
+        session.limit_price(self.limit.max_price.clone());
         let code = self.code.or_made_by(|| session.profile.transfer_codes.for_new_domain())?;
         let mut create = domain::Create::new(&*self.name, code);
         create.period = self.period;

@@ -11,6 +11,7 @@ use epp_client::jiff::Timestamp;
 use epp_client::{Command, Date, DateTime, domain};
 
 use super::check::{self, Kind};
+use super::price::{MaxPrice, Pricing};
 use super::{afnic, parts};
 use crate::failure::{Result, Status, refused, usage};
 use crate::input::list::List;
@@ -20,9 +21,14 @@ use crate::session::Session;
 pub(crate) enum Verb {
     /// Ask whether names can be registered
     #[command(
-        after_help = "Example:\n  epp domain check example.ch zürich.ch\n  epp domain check --from names.txt"
+        after_help = "Example:\n  epp domain check example.ch zürich.ch\n  epp domain check --from names.txt\n  epp domain check example.com --price"
     )]
-    Check(List),
+    Check {
+        #[command(flatten)]
+        list: List,
+        #[command(flatten)]
+        pricing: Pricing,
+    },
     /// Show a domain
     #[command(after_help = "Example:\n  epp domain info example.ch --show-secrets")]
     Info(parts::Info),
@@ -38,6 +44,8 @@ pub(crate) enum Verb {
     Renew {
         #[command(flatten)]
         renew: Renew,
+        #[command(flatten)]
+        limit: MaxPrice,
         /// Renew a domain that is blocked after its expiry
         #[arg(long, help_heading = "NASK")]
         reactivate: bool,
@@ -82,20 +90,27 @@ pub(crate) struct Transfer {
     #[arg(long, value_parser = parts::period)]
     period: Option<domain::Period>,
     #[command(flatten)]
+    limit: MaxPrice,
+    #[command(flatten)]
     afnic: afnic::Transfer,
 }
 
 impl Verb {
     pub(crate) fn run(self, session: &mut Session) -> Result {
         match self {
-            Self::Check(list) => check::run(session, Kind::Domain, list),
+            Self::Check { list, pricing } => check::run(
+                session,
+                pricing.if_wanted().map_or(Kind::Domain, Kind::PricedDomain),
+                list,
+            ),
             Self::Info(parts::Info { name, code }) => {
                 let mut info = domain::Info::new(name);
                 info.auth_info = code.given()?.map(Into::into);
                 session.show(info)
             }
             Self::Create(create) => create.run(session),
-            Self::Renew { renew, reactivate } => {
+            Self::Renew { renew, limit, reactivate } => {
+                session.limit_price(limit.max_price);
                 session
                     .extensions
                     .extend(reactivate.then(|| epp_client::registry::nask::reactivate().into()));
@@ -159,6 +174,10 @@ fn expiry(session: &mut Session, name: &str) -> Result<Option<DateTime>> {
 impl Transfer {
     fn run(self, session: &mut Session) -> Result {
         let parts::Transfer { op, name, code } = self.step;
+        if self.limit.max_price.is_some() && op != TransferOp::Request {
+            return Err(usage("--max-price goes only with `request`"));
+        }
+        session.limit_price(self.limit.max_price);
         let mut transfer = domain::Transfer::new(&*name);
         transfer.auth_info = code.given()?.map(Into::into);
         transfer.period = self.period;

@@ -5,6 +5,7 @@ use epp_client::rgp::{self, FreeText, ReportText, RestoreOp, StatusValue};
 use epp_client::xml::Mixed;
 use epp_client::{DateTime, Request, domain};
 
+use crate::commands::price::MaxPrice;
 use crate::failure::{Result, usage};
 use crate::output::{self, reply::after_change};
 use crate::session::Session;
@@ -13,6 +14,8 @@ use crate::session::Session;
 pub(crate) struct Restore {
     /// The domain
     name: String,
+    #[command(flatten)]
+    limit: MaxPrice,
     #[command(flatten)]
     report: Option<Report>,
 }
@@ -68,8 +71,12 @@ pub(crate) fn request(name: &str) -> Request {
 impl Restore {
     pub(super) fn run(self, session: &mut Session) -> Result {
         if let Some(report) = self.report {
+            if self.limit.max_price.is_some() {
+                return Err(usage("--max-price goes with the request, and not with its report"));
+            }
             return session.change(&self.name, report.request(&self.name));
         }
+        session.limit_price(self.limit.max_price);
         let restore = session.profile.restore.clone();
         let request = restore.request(&*self.name).ok_or_else(|| {
             usage(format!("the profile {} has no restore", session.profile.name))

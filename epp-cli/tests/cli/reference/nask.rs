@@ -145,6 +145,8 @@ fn each_command_and_option_is_valid_or_refused() {
     assert_valid(&schemas, &frames);
     assert!(frames.len() > 200 && refused > 200);
     // A price takes a connection, and a column a file.
-    untried.retain(|it| !it.ends_with("price") && !it.ends_with("--column"));
+    let with_price = ["domain check --period", "domain check --currency"];
+    untried.retain(|it| !it.ends_with("price") && !with_price.contains(&it.as_str()));
+    untried.retain(|it| !it.ends_with("--column"));
     assert_eq!(untried, [""; 0]);
 }
