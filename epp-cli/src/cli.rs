@@ -62,6 +62,12 @@ pub(crate) enum Command {
     /// Serve a local registry until stopped
     #[command(after_help = "Example:\n  epp sandbox --listen 127.0.0.1:7000 --certs certs")]
     Sandbox(sandbox::Serve),
+    /// Share an account's sessions with many clients, until stopped
+    #[command(
+        after_help = "Example:\n  epp --account ch proxy --listen 127.0.0.1:7700 --certs proxy-certs\n\n\
+        Its clients log in with the account's id and the password in EPP_PROXY_PASSWORD."
+    )]
+    Proxy(crate::proxy::Serve),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(epp completions bash)")]
     Completions {

@@ -10,6 +10,7 @@ mod list;
 mod output;
 mod private_file;
 mod progress;
+mod proxy;
 mod session;
 mod settings;
 mod shell;
@@ -25,7 +26,9 @@ fn main() -> ExitCode {
     let (cli, extensions) = cli::parse::<Cli>(std::env::args_os()).unwrap_or_else(|e| e.exit());
     let Cli { command, connection, output } = cli;
     let result: Result = match command {
-        Command::Demo | Command::Sandbox(_) | Command::Das(_) if output.dry_run => {
+        Command::Demo | Command::Sandbox(_) | Command::Proxy(_) | Command::Das(_)
+            if output.dry_run =>
+        {
             Err(failure::usage("--dry-run is for commands that send an EPP frame"))
         }
         _ if output.csv
@@ -38,6 +41,7 @@ fn main() -> ExitCode {
         Command::Encode(encode) => codec::Encode::run(encode, output),
         Command::Profile(verb) => verb.run(output),
         Command::Sandbox(serve) => sandbox::run(serve, &connection, output),
+        Command::Proxy(serve) => proxy::run(serve, &connection, output),
         Command::Das(check) => das::run(check, &connection, output),
         Command::Completions { shell } => cli::print_completions(shell, output),
         Command::Shell => Session::run(connection, output, shell::run),

@@ -1,6 +1,6 @@
 //! A frame that is ready to be written.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use epp_types::Request;
 use epp_types::epp::Epp;
@@ -15,6 +15,8 @@ pub(crate) struct Outgoing {
     pub(crate) xml: Vec<u8>,
     pub(crate) cl_trid: Option<String>,
     pub(crate) is_query: bool,
+    /// Where a relay finds the latest answer as it came, before masking and a profile's codes.
+    pub(crate) original_answer: Option<Arc<Mutex<Vec<u8>>>>,
     /// What wrote `xml`. A raw frame has none, and is never rewritten.
     pub(super) encoder: Option<Arc<Encoder>>,
 }
@@ -31,6 +33,7 @@ impl Outgoing {
             cl_trid: encoded.cl_trid,
             is_query: request.is_query(),
             request: Some(request),
+            original_answer: None,
             encoder: Some(encoder.clone()),
         })
     }
@@ -42,6 +45,7 @@ impl Outgoing {
             xml,
             cl_trid: None,
             is_query: true,
+            original_answer: None,
             encoder: Some(encoder.clone()),
         })
     }
@@ -64,6 +68,12 @@ impl Outgoing {
             Some(own) => own == echoed || own.split_whitespace().eq(echoed.split_whitespace()),
             // An extension without a type can hold an id where we don't look for one.
             None => String::from_utf8_lossy(&self.xml).contains(&format!(">{echoed}<")),
+        }
+    }
+
+    pub(crate) fn keep_original(&self, answer: &[u8]) {
+        if let Some(original) = &self.original_answer {
+            answer.clone_into(&mut original.lock().unwrap_or_else(PoisonError::into_inner));
         }
     }
 

@@ -20,6 +20,11 @@ pub struct RawFrame(pub(crate) Outgoing);
 impl RawFrame {
     /// Takes a well-formed `<epp>` with a command or a protocol extension, but no login or logout.
     pub fn new(xml: impl Into<Vec<u8>>) -> Result<Self, Error> {
+        Self::with_decoder(&Decoder::new(), xml)
+    }
+
+    /// Like [`new`](Self::new), for a frame in URIs that only this decoder reads, such as a profile's.
+    pub fn with_decoder(decoder: &Decoder, xml: impl Into<Vec<u8>>) -> Result<Self, Error> {
         let xml = xml.into();
         let unreadable = |error: DecodeError| {
             let (line, column) = (error.line(), error.column());
@@ -28,7 +33,7 @@ impl RawFrame {
         };
         let root = RawXml::parse(&xml).map_err(unreadable)?;
         let cl_trid = inspect(&root)?;
-        let request = match Decoder::new().decode::<Epp>(&xml) {
+        let request = match decoder.decode::<Epp>(&xml) {
             Ok(decoded) => Request::try_from(decoded.value).map_err(|_| {
                 Error::invalid("/epp", "must hold a command; for a greeting, use `hello`", None)
             })?,
@@ -38,7 +43,14 @@ impl RawFrame {
             }
             Err(error) => return Err(unreadable(error)),
         };
-        Ok(Self(Outgoing { request: Some(request), xml, cl_trid, is_query: false, encoder: None }))
+        Ok(Self(Outgoing {
+            request: Some(request),
+            xml,
+            cl_trid,
+            is_query: false,
+            original_answer: None,
+            encoder: None,
+        }))
     }
 
     /// Declares that the frame changes nothing, so that it may be asked again.

@@ -115,6 +115,7 @@ impl Link {
         audit(config, Direction::Received, self.number, &frame, with_previous);
         let any_written = waiting.len() > self.transport.unsent();
         let oldest = waiting.next().filter(|_| any_written);
+        oldest.inspect(|outgoing| outgoing.keep_original(&frame));
         if oldest.is_some_and(|outgoing| outgoing.request.is_none())
             && let Ok((greeting, _)) = read_greeting(config, &frame)
         {

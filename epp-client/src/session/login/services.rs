@@ -1,6 +1,6 @@
 //! Which services a login names.
 
-use epp_types::epp::{ExtUris, Greeting, LoginServices};
+use epp_types::epp::{ExtUris, Greeting, LoginServices, SvcMenu, Version};
 use epp_types::xml::Namespace;
 
 use crate::Error;
@@ -58,6 +58,19 @@ fn is_object(service: &Service, uri: &str, known: Option<&Namespace>, greeting: 
 }
 
 impl crate::Client {
+    /// The version, the language and the services that the latest session's login has named, in the
+    /// form in which a greeting offers them.
+    pub fn login_menu(&self) -> SvcMenu {
+        let (config, server) = (&self.pool().config, self.pool().server());
+        let mut menu = server.greeting.svc_menu.clone();
+        menu.version = vec![Version::V1_0];
+        menu.lang = vec![super::language(config, &server).to_owned()];
+        if let Ok(named) = for_login(config, &server) {
+            (menu.obj_uri, menu.svc_extension) = (named.obj_uri, named.svc_extension);
+        }
+        menu
+    }
+
     /// Whether the latest session's login has named this namespace, under any of its URIs.
     pub fn has_service(&self, namespace: &Namespace) -> bool {
         let server = self.pool().server();
