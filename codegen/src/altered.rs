@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::embedded_schemas::is_core;
 use crate::error::{Error, Result};
-use crate::generator::sections;
 use crate::manifest::Manifest;
 use crate::model::{self, Model, Schema, SchemaId, TypeId};
+use crate::sections::sections;
 use crate::shape::{self, Body, Content, Field, ItemId, Original, Part, Plan, Scalar};
 use crate::source::{Origin, Sources};
 

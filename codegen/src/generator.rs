@@ -6,14 +6,15 @@ use std::{env, fs};
 
 use quote::quote;
 
-use crate::error::{Error, Result, advice};
-use crate::manifest::{Manifest, Section};
+use crate::error::{Error, Result};
+use crate::manifest::Manifest;
 use crate::model::{self, Model, SchemaId};
 use crate::names::ident;
+use crate::sections::sections;
 use crate::shape::{self, Plan};
 use crate::source::{Loaded, Origin, Sources};
 use crate::threads::{self, on_large_stack};
-use crate::{altered, embedded_schemas, emit};
+use crate::{altered, emit};
 
 /// Turns schemas into one Rust file for `include!`, with a module for each namespace.
 ///
@@ -233,30 +234,6 @@ impl Generator {
 
 fn one_line(warning: &Error) -> String {
     warning.to_string().replace(['\n', '\r'], " ")
-}
-
-/// The manifest's section for each schema. Ours serves for a built-in one, and for an altered copy
-/// that has none of its own.
-pub(crate) fn sections(model: &Model, mut manifest: Manifest) -> Result<Vec<Section>> {
-    let mut ours = embedded_schemas::Sections::default();
-    let section = |schema: &model::Schema| match schema.origin {
-        Origin::Own => Ok(manifest.sections.remove(&schema.uri).unwrap_or_default()),
-        Origin::BuiltIn => ours.take(&schema.uri),
-        Origin::Altered => {
-            let built_in = ours.take(&schema.uri)?;
-            let module = built_in.module.as_ref().map(|name| format!("altered_{name}"));
-            Ok(match manifest.sections.remove(&schema.uri) {
-                Some(own) => Section { module: own.module.clone().or(module), ..own },
-                None => Section { module, ..built_in },
-            })
-        }
-    };
-    let sections = model.schemas.iter().map(section).collect::<Result<_>>()?;
-    let Some((uri, section)) = manifest.sections.first_key_value() else { return Ok(sections) };
-    let generated = model.schemas.iter().filter(|schema| !schema.is_built_in());
-    let generated = generated.map(|schema| schema.uri.as_str());
-    let advice = advice(uri, generated, "use a schema's targetNamespace, or remove the section");
-    Err(section.error(uri, format!("no schema that is generated has this namespace: {advice}")))
 }
 
 pub(crate) fn unparsable(schema: &Path, error: &syn::Error) -> Error {

@@ -20,6 +20,7 @@ mod manifest;
 mod model;
 mod names;
 mod pattern;
+mod sections;
 mod shape;
 mod source;
 mod threads;

@@ -6,15 +6,15 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Emitter;
+use super::name_tests::NameTest;
 use super::paths::{Holder, holder};
 use super::slots::{Contest, Node, Slot, is_plain_choice, slots};
-use super::takes::Takes;
 use crate::names::ident;
 use crate::shape::{Field, ItemId, Name, Part};
 
 /// An arm of the loop's `match`.
 struct Arm<'a> {
-    takes: Takes<'a>,
+    test: NameTest<'a>,
     /// For a wildcard: that it is tried before the names.
     is_ahead: bool,
     guards: Vec<TokenStream>,
@@ -37,7 +37,7 @@ impl<'a> Emitter<'a> {
         let step = match arms.as_slice() {
             [] => quote! { reader.skip_unexpected()?; },
             // A lone wildcard keeps even what it doesn't allow. The checks on writing report that.
-            [Arm { takes: Takes::Any(_), action, .. }] if !in_round => quote! { #action; },
+            [Arm { test: NameTest::Any(_), action, .. }] if !in_round => quote! { #action; },
             _ => self.dispatch(arms, in_round),
         };
         quote! { #(#declarations)* while reader.next_child()? { #step } }
@@ -50,11 +50,11 @@ impl<'a> Emitter<'a> {
         let actions: Vec<_> = slots.iter().map(|slot| self.actions(slot.node, owner)).collect();
         let mut arms = Vec::new();
         for (position, (slot, own)) in slots.iter().zip(&actions).enumerate() {
-            for &(takes, ref action) in own {
+            for &(test, ref action) in own {
                 let later = actions[position + 1..].iter().flatten().map(|(other, _)| *other);
                 let (alike, unlike): (Vec<_>, Vec<_>) = later
-                    .filter(|&other| self.overlap(takes, other))
-                    .partition(|other| other.is_wildcard() == takes.is_wildcard());
+                    .filter(|&other| self.overlap(test, other))
+                    .partition(|other| other.is_wildcard() == test.is_wildcard());
                 // Only a fixed count says where a wildcard ends and the names that it allows begin.
                 let Field { part, occurs, .. } = slot.node.field;
                 let is_ahead = matches!(part, Part::Any(_))
@@ -62,16 +62,16 @@ impl<'a> Emitter<'a> {
                     && occurs.max == Some(occurs.min);
                 let contest = if is_ahead
                     || !alike.is_empty()
-                    || (in_round && self.has_other_place(takes, owner))
+                    || (in_round && self.has_other_place(test, owner))
                 {
                     Contest::Order
-                } else if !takes.is_wildcard() && !unlike.is_empty() {
+                } else if !test.is_wildcard() && !unlike.is_empty() {
                     Contest::Overflow
                 } else {
                     Contest::None
                 };
                 arms.push(Arm {
-                    takes,
+                    test,
                     is_ahead,
                     guards: slot.guards(contest, in_round),
                     action: action.clone(),
@@ -84,27 +84,27 @@ impl<'a> Emitter<'a> {
     fn dispatch(&self, mut arms: Vec<Arm<'_>>, in_round: bool) -> TokenStream {
         let mut counts = BTreeMap::<&str, usize>::new();
         for arm in &arms {
-            if let Takes::Named(name) = arm.takes {
+            if let NameTest::Named(name) = arm.test {
                 *counts.entry(&name.namespace).or_default() += 1;
             }
         }
         let usual = counts.into_iter().max_by_key(|(_, count)| *count).map_or("", |(uri, _)| uri);
-        arms.sort_by_key(|arm| match arm.takes {
-            Takes::Any(_) if arm.is_ahead => 0,
-            Takes::Named(name) if name.namespace == usual => 1,
-            Takes::Named(_) => 2,
-            Takes::Any(_) => 3,
+        arms.sort_by_key(|arm| match arm.test {
+            NameTest::Any(_) if arm.is_ahead => 0,
+            NameTest::Named(name) if name.namespace == usual => 1,
+            NameTest::Named(_) => 2,
+            NameTest::Any(_) => 3,
         });
-        let arms = arms.into_iter().map(|Arm { takes, guards, action, .. }| match takes {
-            Takes::Named(Name { namespace, local }) if namespace == usual => {
+        let arms = arms.into_iter().map(|Arm { test, guards, action, .. }| match test {
+            NameTest::Named(Name { namespace, local }) if namespace == usual => {
                 let guard = (!guards.is_empty()).then(|| quote! { if #(#guards)&&* });
                 quote! { #local #guard => #action, }
             }
-            Takes::Named(name) => {
+            NameTest::Named(name) => {
                 let name = self.element_name(name);
                 quote! { _ if reader.is(#name) #(&& #guards)* => #action, }
             }
-            Takes::Any(wildcard) => {
+            NameTest::Any(wildcard) => {
                 let wildcard = self.wildcard(wildcard);
                 quote! { _ if reader.matches(#wildcard) #(&& #guards)* => #action, }
             }
@@ -119,7 +119,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// Each child that a slot takes, with the expression that reads it.
-    fn actions<'f>(&self, node: &Node<'f>, owner: ItemId) -> Vec<(Takes<'f>, TokenStream)>
+    fn actions<'f>(&self, node: &Node<'f>, owner: ItemId) -> Vec<(NameTest<'f>, TokenStream)>
     where
         'a: 'f,
     {
@@ -134,16 +134,16 @@ impl<'a> Emitter<'a> {
                     let unit = variant.is_flag().then(|| quote! { |()| });
                     let action =
                         quote! { reader.#method(&mut #variable, #codec, #unit #choice::#name)? };
-                    Some((Takes::of(variant)?, action))
+                    Some((NameTest::of(variant)?, action))
                 };
                 self.plan[id].fields().iter().filter_map(action).collect()
             }
             Part::Group(id) => {
                 let group = self.item_path(id);
                 let action = quote! { reader.push_round(&mut #variable, #group::read_round)? };
-                self.openers(id).into_iter().map(|takes| (takes, action.clone())).collect()
+                self.openers(id).into_iter().map(|test| (test, action.clone())).collect()
             }
-            _ => Vec::from_iter(Takes::of(field).map(|takes| (takes, self.read_leaf(node)))),
+            _ => Vec::from_iter(NameTest::of(field).map(|test| (test, self.read_leaf(node)))),
         }
     }
 

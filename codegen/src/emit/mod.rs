@@ -9,12 +9,12 @@ mod dispatch;
 mod docs;
 mod format;
 mod locals;
+mod name_tests;
 mod objects;
 mod paths;
 mod read;
 mod rules;
 mod slots;
-mod takes;
 mod walk;
 mod write;
 

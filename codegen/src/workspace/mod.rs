@@ -11,10 +11,11 @@ use std::path::{Path, PathBuf};
 use quote::quote;
 
 use crate::error::{Error, Result};
-use crate::generator::{sections, unparsable, write_if_changed};
+use crate::generator::{unparsable, write_if_changed};
 use crate::manifest::Manifest;
 use crate::model::{self, Model, SchemaId};
 use crate::names::ident;
+use crate::sections::sections;
 use crate::shape::{self, Plan};
 use crate::{emit, source, threads};
 

@@ -33,7 +33,7 @@ fn each_key_of_the_manifest_has_a_row() {
     let generator =
         Generator::new().schema(workspace_root().join("tests/user-extension/xsd/lock-1.0.xsd"));
     let page = read("docs/manifest.md");
-    for table in ["namespace.x", "namespace.x.commands.y"] {
+    for table in ["namespace.x", "namespace.x.commands.y", "namespace.x.objects.y"] {
         // The error for an unknown key lists the known ones.
         let manifest = scratch.write("epp.toml", &format!("[{table}]\nunknown = 1"));
         let error = generator.clone().manifest(manifest).generate().unwrap_err().to_string();

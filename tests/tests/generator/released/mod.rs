@@ -1,7 +1,7 @@
 //! Code that a released generator wrote keeps compiling and working, since users commit theirs.
 //!
-//! `v0_1_0.rs` came from `kit.xsd` and `epp.toml`. It is never generated again: a release whose output
-//! calls something new adds a file of its own.
+//! `v0_1_0.rs` came from `kit.xsd` and `epp.toml`, and `host.rs` from `host.xsd` and `host.toml`. They
+//! are never generated again: a release whose output calls something new adds a file.
 
 use epp_tests::assert_same;
 
@@ -21,12 +21,16 @@ const DOCUMENT: &str = r#"<create xmlns="urn:example:kit" xmlns:x="urn:example:x
 fn it_reads_writes_and_checks_with_this_runtime() {
     let items = concat!(
         include_str!("v0_1_0.rs"),
+        include_str!("host.rs"),
         "fn decoder(_: &str) -> epp_types::xml::Decoder {
-            epp_types::xml::Decoder::new().with_namespace(&kit::NAMESPACE)
+            epp_types::xml::Decoder::new().with_namespace(&kit::NAMESPACE).with_namespace(&host::NAMESPACE)
         }"
     );
     let too_dear = DOCUMENT.replace("2.50", "51");
-    let outcomes = Scratch::new().rewrite(items, &[("", DOCUMENT), ("", &too_dear)]);
+    let news = "<news xmlns='urn:example:host'><name> a </name><trStatus>pending</trStatus></news>";
+    let outcomes = Scratch::new().rewrite(items, &[("", DOCUMENT), ("", &too_dear), ("", news)]);
+    let written = roxmltree::Document::parse(outcomes[2].as_ref().unwrap()).unwrap();
+    assert_eq!(written.descendants().find_map(|node| node.text()), Some(" a "));
     assert_same(DOCUMENT, outcomes[0].as_ref().unwrap());
     let refusal = outcomes[1].as_ref().unwrap_err();
     assert!(refusal.contains(r#""51" must be at most 50"#), "{refusal}");

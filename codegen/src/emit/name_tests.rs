@@ -6,12 +6,12 @@ use crate::shape::{Field, ItemId, Name, Part};
 
 /// The children that an element's declaration or a wildcard takes.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Takes<'a> {
+pub(super) enum NameTest<'a> {
     Named(&'a Name),
     Any(&'a Wildcard),
 }
 
-impl<'a> Takes<'a> {
+impl<'a> NameTest<'a> {
     pub(super) fn of(field: &'a Field) -> Option<Self> {
         match &field.part {
             Part::Child(child) => Some(Self::Named(&child.name)),
@@ -27,12 +27,12 @@ impl<'a> Takes<'a> {
 
 impl<'a> Emitter<'a> {
     /// Whether one child may suit both. Any two wildcards are taken to overlap.
-    pub(super) fn overlap(&self, left: Takes<'_>, right: Takes<'_>) -> bool {
+    pub(super) fn overlap(&self, left: NameTest<'_>, right: NameTest<'_>) -> bool {
         match (left, right) {
-            (Takes::Named(left), Takes::Named(right)) => left == right,
-            (Takes::Any(_), Takes::Any(_)) => true,
-            (Takes::Named(Name { namespace, .. }), Takes::Any(wildcard))
-            | (Takes::Any(wildcard), Takes::Named(Name { namespace, .. })) => {
+            (NameTest::Named(left), NameTest::Named(right)) => left == right,
+            (NameTest::Any(_), NameTest::Any(_)) => true,
+            (NameTest::Named(Name { namespace, .. }), NameTest::Any(wildcard))
+            | (NameTest::Any(wildcard), NameTest::Named(Name { namespace, .. })) => {
                 match &wildcard.namespaces {
                     _ if wildcard.is_for_substitutes => false,
                     Namespaces::Any => true,
@@ -46,12 +46,12 @@ impl<'a> Emitter<'a> {
     }
 
     /// What each element and wildcard in an item takes, or with `first_only` those that may come first.
-    fn leaves(&self, id: ItemId, first_only: bool) -> Vec<Takes<'a>> {
+    fn leaves(&self, id: ItemId, first_only: bool) -> Vec<NameTest<'a>> {
         let mut leaves = Vec::new();
         for field in self.plan[id].fields() {
             match field.part {
                 Part::Group(group) => leaves.extend(self.leaves(group, first_only)),
-                _ => leaves.extend(Takes::of(field)),
+                _ => leaves.extend(NameTest::of(field)),
             }
             if first_only && field.occurs.min > 0 && !self.plan[id].is_choice() {
                 break;
@@ -68,21 +68,21 @@ impl<'a> Emitter<'a> {
     }
 
     /// Whether such a child of `group` has another place too, in the group or around it.
-    pub(super) fn has_other_place(&self, takes: Takes<'_>, group: ItemId) -> bool {
+    pub(super) fn has_other_place(&self, test: NameTest<'_>, group: ItemId) -> bool {
         let leaves = self.leaves(self.content_around(group), false);
-        leaves.into_iter().filter(|&other| self.overlap(takes, other)).count() > 1
+        leaves.into_iter().filter(|&other| self.overlap(test, other)).count() > 1
     }
 
     /// The children that start a round of a repeated group: those that may come first and, since
     /// order is tolerated, those with no other place. A new round never refuses one of them, so
     /// reading always moves on.
-    pub(super) fn openers(&self, group: ItemId) -> Vec<Takes<'a>> {
+    pub(super) fn openers(&self, group: ItemId) -> Vec<NameTest<'a>> {
         let first = self.leaves(group, true);
         let mut openers = Vec::new();
-        for takes in self.leaves(group, false) {
-            let opens = first.contains(&takes) || !self.has_other_place(takes, group);
-            if opens && !openers.contains(&takes) {
-                openers.push(takes);
+        for test in self.leaves(group, false) {
+            let opens = first.contains(&test) || !self.has_other_place(test, group);
+            if opens && !openers.contains(&test) {
+                openers.push(test);
             }
         }
         openers
