@@ -77,6 +77,9 @@ impl Purchase {
             return Ok(());
         }
         Err(price.mismatch(match &self.period {
+            Some(period) if price.period.is_none() => {
+                format!("known to be for {}", in_short(period))
+            }
             Some(period) => format!("for {}", in_short(period)),
             None => "for 1y, as a command without a period is taken to be".to_owned(),
         }))
