@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use epp_client::jiff::Timestamp;
+use epp_client::profile::Rule;
 
 use super::Job;
 use super::brake::Brake;
@@ -41,7 +42,12 @@ pub(super) fn run(session: &mut Session, job: &Job, is_agreed: bool) -> Result {
         session.use_sessions(job.list.sessions.unwrap_or(1).into());
         match session.client() {
             Err(failure) if failure.status == Status::Usage => return Err(failure),
-            client => stopped = client.err(),
+            Err(failure) => stopped = Some(failure),
+            // Only the greeting tells which of these rules hold.
+            Ok(_) if session.profile.rules.iter().any(Rule::depends_on_version) => {
+                Plan::new(session, job, &past)?;
+            }
+            Ok(_) => {}
         }
     }
 

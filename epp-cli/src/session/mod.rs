@@ -103,6 +103,9 @@ impl Session {
 
     /// The frames for a command, if it passes the profile's rules and the schemas.
     pub(crate) fn vet(&self, command: impl Command) -> Result<Vec<Encoded>, Error> {
+        if let Some(client) = self.rehearsing_with() {
+            return client.dry_run(command);
+        }
         let mut profile = self.profile.clone();
         // Only the greeting tells the version, and then the client checks those rules itself.
         profile.rules.retain(|rule| self.output.dry_run || !rule.depends_on_version());

@@ -86,6 +86,11 @@ impl Session {
         value
     }
 
+    /// The open client, which knows the registry's version, if this is a rehearsal.
+    pub(super) fn rehearsing_with(&self) -> Option<Client> {
+        self.driver.client().clone().filter(|_| matches!(self.mode, Mode::Rehearsal))
+    }
+
     /// Fails if Ctrl-C was pressed, for a long loop that waits for nothing.
     pub(crate) fn heed_signals(&self) -> Result {
         self.driver.wait(async {})

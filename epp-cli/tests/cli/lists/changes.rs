@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use epp_client::domain;
 use epp_client::epp::ResultCode;
-use epp_sandbox::{Fault, Verb};
+use epp_sandbox::{Fault, Flavour, Verb};
 
 use super::{expiry, info, outcomes, portfolio, received};
-use crate::support::{CODE, count};
+use crate::support::{CODE, Desk, count};
 
 const RENEW: &str = "domain renew --from names.txt --journal journal --period 1y --json";
 
@@ -107,6 +107,26 @@ fn one_bad_row_keeps_all_from_being_sent() {
         "{run:?}"
     );
     assert_eq!(count(&sandbox, Verb::Login), 0);
+}
+
+#[test]
+fn so_does_one_that_breaks_a_rule_of_the_version_in_the_greeting() {
+    let (mut desk, sandbox) = Desk::at(Flavour::Afnic);
+    desk.write("names.txt", "name,add-status\na.fr,clientHold\nb.fr,clientDeleteProhibited");
+    let run = desk.run("domain update --from names.txt --journal journal");
+    assert!(run.status == 1 && run.err.contains("1 of 2 rows can't be sent"), "{run:?}");
+    assert_eq!((count(&sandbox, Verb::Login), count(&sandbox, Verb::Update)), (1, 0));
+}
+
+#[test]
+fn a_price_limit_holds_for_each_row_and_may_be_raised() {
+    let (mut desk, sandbox, _) = portfolio(2);
+    desk.write("names.txt", "name,period\nd0.example,1\nd1.example,3");
+    let run = desk.run(&format!("{RENEW} --max-price 20 --sessions 2"));
+    assert_eq!(outcomes(&run), ["done", "refused"], "{run:?}");
+    assert_eq!(received(&sandbox, Verb::Renew), ["d0.example"]);
+    desk.expect(0, &[&format!("{RENEW} --max-price 40")]);
+    assert_eq!(received(&sandbox, Verb::Renew), ["d0.example", "d1.example"]);
 }
 
 #[test]
