@@ -10,7 +10,7 @@ use jiff::Timestamp;
 /// A frame from a client.
 pub(super) enum Incoming {
     Hello,
-    Login(Request),
+    Login(Box<Request>),
     Logout,
     /// One for the registry.
     Command(Box<RawFrame>),
@@ -51,7 +51,9 @@ impl Replies {
         };
         let cl_trid = command.cl_trid.as_deref().map(shortened);
         let incoming = match Request::try_from(Epp::Command(command)) {
-            Ok(login) if matches!(login.action(), Some(Action::Login(_))) => Incoming::Login(login),
+            Ok(login) if matches!(login.action(), Some(Action::Login(_))) => {
+                Incoming::Login(Box::new(login))
+            }
             Ok(logout) if matches!(logout.action(), Some(Action::Logout)) => Incoming::Logout,
             _ => Incoming::Unreadable(refusal),
         };

@@ -77,7 +77,7 @@ async fn client(proxy: Arc<Proxy>, client: usize, commands: usize) -> Vec<Call> 
     for number in 0..commands {
         let name = format!("c{client}-{number}.example");
         let cl_trid = [&*name, "SAME", ""][client % 3].to_owned();
-        let is_change = (client + number) % 2 == 0;
+        let is_change = (client + number).is_multiple_of(2);
         peer.queue(&if is_change { create(&name, &cl_trid) } else { check(&name, &cl_trid) });
         let reply = peer.reply().await;
         if reply.as_ref().is_none_or(|reply| reply.code().ends_session()) {
