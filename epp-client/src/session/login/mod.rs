@@ -4,7 +4,7 @@ mod services;
 
 use std::time::Duration;
 
-use epp_types::epp::{self, ExtUris, Login, LoginOptions, ResultCode, Version};
+use epp_types::epp::{self, Login, LoginOptions, ResultCode, Version};
 use epp_types::xml::Decoder;
 use epp_types::{Reply, Request, Secret};
 use tokio::time::timeout;
@@ -12,7 +12,6 @@ use tokio::time::timeout;
 use super::{Answer, Link, Lost, Server};
 use crate::config::Config;
 use crate::prepare::{self, Outgoing};
-use crate::profile::offers;
 use crate::{Cause, Error};
 
 /// How long a refusal that lacks our id waits for a reply that has it.
@@ -125,10 +124,11 @@ fn is_language_tag(text: &str) -> bool {
 /// RFC 8807.
 #[cfg(feature = "login-sec")]
 mod login_sec {
-    use epp_types::epp::Action;
+    use epp_types::epp::{Action, ExtUris};
     use epp_types::login_sec::{EventKind, Level, LoginSec, LoginSecData, NAMESPACE};
 
     use super::*;
+    use crate::profile::offers;
 
     /// Stands in the login for a password that is in the extension.
     const IN_EXTENSION: &str = "[LOGIN-SECURITY]";
