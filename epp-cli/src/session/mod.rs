@@ -1,6 +1,7 @@
 //! One account at one registry. It logs in when the first frame is due, and out when dropped.
 
 mod driver;
+mod own_objects;
 mod password;
 mod prices;
 mod row;
@@ -16,6 +17,7 @@ use epp_client::xml::{AnyElement, Namespace, Role};
 use epp_client::{
     Builder, Client, Command, Encoded, Error, Profile, RawFrame, Reply, Request, Secret,
 };
+pub(crate) use own_objects::mapping;
 pub(crate) use row::Row;
 use row::{Halt, Mode};
 
@@ -114,13 +116,13 @@ impl Session {
 
     /// Sends a command, and prints its data.
     pub(crate) fn show(&mut self, command: impl Command) -> Result {
-        let reply = self.send(self.extended(command))?;
+        let reply = self.send(self.in_own_schema(self.extended(command))?)?;
         self.print(None, &reply)
     }
 
     /// Sends a change to `object`, and prints the result.
     pub(crate) fn change(&mut self, object: &str, command: impl Command) -> Result {
-        let reply = self.send(self.extended(command))?;
+        let reply = self.send(self.in_own_schema(self.extended(command))?)?;
         after_change(self.print(Some(object), &reply))
     }
 
@@ -128,7 +130,7 @@ impl Session {
     pub(crate) fn delete(&mut self, object: &str, command: impl Command, agreed: bool) -> Result {
         let request = command.into_request();
         if !agreed && !self.output.dry_run && matches!(self.mode, Mode::Own) {
-            self.vet(self.extended(request.clone()))?;
+            self.vet(self.in_own_schema(self.extended(request.clone()))?)?;
             prompt::confirm(&output::harmless(format!("Delete {object} as {}?", self.title())))?;
         }
         self.change(object, request)

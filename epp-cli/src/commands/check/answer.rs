@@ -2,7 +2,7 @@
 
 use epp_client::price::{Quotes, is_price_extension};
 use epp_client::registry::nask::ReasonCode;
-use epp_client::xml::AnyElement;
+use epp_client::xml::{AnyElement, Namespace};
 use epp_client::{Reply, contact, domain, eppcom, frnic, future, host, launch};
 use serde::Serialize;
 
@@ -82,6 +82,17 @@ pub(super) fn all(kind: Kind<'_>, reply: &Reply) -> Result<Vec<Answer>> {
         }
     }
     Ok(answers)
+}
+
+/// Each row of a reply in a registry's own schema. One that gives no verdict is no answer.
+pub(super) fn in_own_schema(schema: &'static Namespace, reply: &Reply) -> Result<Vec<Answer>> {
+    let rows = reply.check_rows(schema)?.into_iter().filter(|row| row.available.is_some());
+    Ok(Vec::from_iter(rows.map(|row| Answer {
+        checked: row.id.to_owned(),
+        available: row.available,
+        reason: row.reason.map(str::to_owned),
+        ..Answer::default()
+    })))
 }
 
 /// The answer about one of the names that were sent, or why there is none.

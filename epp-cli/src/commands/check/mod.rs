@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Once};
 
 use answer::Answer;
 use epp_client::price::Quotes;
-use epp_client::xml::AnyElement;
+use epp_client::xml::{AnyElement, Namespace};
 use epp_client::{Command, Reply, Request, contact, domain, future, host};
 
 use super::price::{self, Pricing};
@@ -14,7 +14,7 @@ use crate::failure::{Failure, Result, Status};
 use crate::input::list::{Entry, List, Names};
 use crate::output::{outline, warn};
 use crate::progress::Progress;
-use crate::session::Session;
+use crate::session::{Session, mapping};
 
 /// For a registry whose limit isn't known.
 const MODEST_BATCH: usize = 10;
@@ -37,8 +37,22 @@ impl Kind<'_> {
         }
     }
 
-    fn request(self, names: &[&str]) -> Request {
+    /// The registry's own schema for such objects, if it doesn't use the usual one.
+    fn own_schema(self, session: &Session) -> Option<&'static Namespace> {
+        let usual = match self {
+            Self::Host => &host::NAMESPACE,
+            Self::Contact => &contact::NAMESPACE,
+            Self::Future => &future::NAMESPACE,
+            _ => &domain::NAMESPACE,
+        };
+        Some(mapping(&session.profile, usual)).filter(|own| *own != usual)
+    }
+
+    fn request(self, session: &Session, names: &[&str]) -> Request {
         let names = names.iter().copied();
+        if let Some(check) = self.own_schema(session).and_then(|own| own.check(names.clone())) {
+            return check;
+        }
         match self {
             Self::Domain | Self::PricedDomain(_) => {
                 domain::Check::new(names).into_request().expecting()
@@ -55,7 +69,10 @@ impl Kind<'_> {
             Self::Contact => entry.intact()?.to_owned(),
             _ => entry.domain_name()?,
         };
-        session.vet(self.request(&[&name])).map(|_| name).map_err(|error| error.to_string())
+        session
+            .vet(self.request(session, &[&name]))
+            .map(|_| name)
+            .map_err(|error| error.to_string())
     }
 }
 
@@ -147,7 +164,7 @@ fn names<'a>(batch: &'a [Item<'_>]) -> Vec<&'a str> {
 /// The check of a batch's names without prices, if it has any.
 fn request(session: &Session, kind: Kind<'_>, batch: &[Item<'_>]) -> Option<Request> {
     let names = names(batch);
-    (!names.is_empty()).then(|| session.extended(kind.request(&names)))
+    (!names.is_empty()).then(|| session.extended(kind.request(session, &names)))
 }
 
 /// Checks a batch's names, if it has any.
@@ -211,7 +228,11 @@ fn ask<'a>(
         }
         (Err(failure), _) => return Err(failure),
     };
-    let mut answers = reply.as_ref().map_or(Ok(Vec::new()), |reply| answer::all(kind, reply))?;
+    let mut answers =
+        reply.as_ref().map_or(Ok(Vec::new()), |reply| match kind.own_schema(session) {
+            Some(own) => answer::in_own_schema(own, reply),
+            None => answer::all(kind, reply),
+        })?;
     if let Some(quotes) = &quotes {
         answers.iter_mut().for_each(|answer| answer.add_prices(quotes, session.output.csv));
     }

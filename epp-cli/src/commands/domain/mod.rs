@@ -15,7 +15,7 @@ use super::price::{MaxPrice, Pricing};
 use super::{afnic, parts};
 use crate::failure::{Result, Status, refused, usage};
 use crate::input::list::List;
-use crate::session::Session;
+use crate::session::{Session, mapping};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Verb {
@@ -168,7 +168,14 @@ impl Renew {
 }
 
 fn expiry(session: &mut Session, name: &str) -> Result<Option<DateTime>> {
-    Ok(session.send(domain::Info::new(name))?.data()?.ex_date)
+    if mapping(&session.profile, &domain::NAMESPACE) == &domain::NAMESPACE {
+        return Ok(session.send(domain::Info::new(name))?.data()?.ex_date);
+    }
+    let reply = session.send(session.in_own_schema(domain::Info::new(name))?)?;
+    let data = reply.elements().find(|element| element.local_name() == "infData");
+    let text = data.and_then(|data| data.texts_at("exDate").concat().pop());
+    // A schema of the registry's own may give only the day.
+    Ok(text.and_then(|text| text.parse().or_else(|_| format!("{text}T00:00:00Z").parse()).ok()))
 }
 
 impl Transfer {

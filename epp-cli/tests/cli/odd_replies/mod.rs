@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod memory;
+mod own_objects;
 mod printing;
 mod scripted;
 mod secrets;
