@@ -28,7 +28,8 @@ pub(crate) struct Config {
 impl Config {
     pub(crate) fn encoder(&self, dialect: Dialect) -> Arc<Encoder> {
         let widenings = self.profile.widenings.iter().cloned();
-        Arc::new(widenings.fold(Encoder::new().with_dialect(dialect), Encoder::with_widening))
+        let encoder = widenings.fold(Encoder::new().with_dialect(dialect), Encoder::with_widening);
+        Arc::new(self.profile.secret_names.iter().fold(encoder, Encoder::with_secret_name))
     }
 }
 

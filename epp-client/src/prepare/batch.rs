@@ -12,20 +12,24 @@ use crate::Profile;
 
 /// Leaves the first batch of a check in `request`, and returns the others, if there are any.
 ///
-/// A batch has at most `size` names, which all have the same `key`. It has every extension, but of
+/// A batch has at most `size` names, which all have the same `key` if there is one. It has every extension, but of
 /// one with a row for each name only its own rows. `added` are the namespaces that the client
 /// decodes beside the built-in ones: the answers of any other couldn't be joined.
 pub(super) fn split_off<K: Eq + Hash>(
     request: &mut Request,
     added: &[&'static Namespace],
     size: usize,
-    key: impl Fn(&Request, &str) -> K,
+    key: Option<impl Fn(&Request, &str) -> K>,
 ) -> Option<(Vec<Request>, Join)> {
     let Some(Action::Check(_)) = request.action() else { return None };
     let mapping = request.payload()?.known_namespace()?;
     // XML can't be changed, so it goes as it is.
-    request.payload_mut()?.object_mut()?;
-    let (rows, key) = (request.payload()?.object()?.rows()?, |id| key(request, id));
+    let count = request.payload_mut()?.object_mut()?.rows_mut().map(|rows| rows.count());
+    if key.is_none() && count.is_some_and(|count| count <= size) {
+        return None;
+    }
+    let rows = request.payload()?.object()?.rows()?;
+    let key = |id| key.as_ref().map(|key| key(request, id));
     let first_key = key(rows.first()?.id);
     if (rows.len() <= size && rows[1..].iter().all(|row| key(row.id) == first_key))
         || !(added.contains(&mapping) || Namespace::find(mapping.uri()).is_some())

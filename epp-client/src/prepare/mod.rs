@@ -73,6 +73,7 @@ fn requests(
     }
     // Names that need different standing extensions can't share a check.
     let key = |check: &Request, id: &str| profile.extensions_for(check, zoned(check, id));
+    let key = (!profile.extensions.is_empty()).then_some(key);
     let size = profile.check_batch.unwrap_or(usize::MAX);
     let further = batch::split_off(&mut request, &config.namespaces, size, key);
     let finish = |request| {

@@ -28,6 +28,8 @@ macro_rules! __is_object {
 
 /// A `Vec` of rows. What it gives out only goes back into a list of the same type.
 pub trait Rows {
+    /// How many rows there are.
+    fn count(&self) -> usize;
     /// Empties the list, and gives each row.
     fn take_all(&mut self) -> Vec<Box<dyn Any>>;
     /// Adds a row from `take_all`.
@@ -39,6 +41,10 @@ pub trait Rows {
 }
 
 impl<T: Any> Rows for Vec<T> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
     fn take_all(&mut self) -> Vec<Box<dyn Any>> {
         self.drain(..).map(|row| Box::new(row) as _).collect()
     }

@@ -27,6 +27,7 @@ pub struct Encoder {
     pub(crate) checks: bool,
     pub(crate) indented: bool,
     widenings: Vec<Widening>,
+    pub(crate) secret_names: Vec<String>,
 }
 
 impl Default for Encoder {
@@ -38,7 +39,13 @@ impl Default for Encoder {
 impl Encoder {
     /// Checks every rule, and writes the schemas' own dialect without layout.
     pub fn new() -> Self {
-        Self { dialect: Dialect::default(), checks: true, indented: false, widenings: Vec::new() }
+        Self {
+            dialect: Dialect::default(),
+            checks: true,
+            indented: false,
+            widenings: Vec::new(),
+            secret_names: Vec::new(),
+        }
     }
 
     /// Writes in this dialect.
@@ -51,6 +58,14 @@ impl Encoder {
     #[must_use]
     pub fn with_widening(mut self, widening: Widening) -> Self {
         self.widenings.push(widening);
+        self
+    }
+
+    /// Takes the elements of this local name, or after an `@` the attributes, for secrets, whose
+    /// values a [`CheckError`] doesn't quote.
+    #[must_use]
+    pub fn with_secret_name(mut self, name: impl Into<String>) -> Self {
+        self.secret_names.push(name.into());
         self
     }
 

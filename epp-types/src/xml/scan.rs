@@ -60,8 +60,8 @@ impl<'a> Piece<'a> {
                 let name = before.trim_ascii_end().rsplit([' ', '\t', '\n', '\r']).next()?;
                 let quoted = after.trim_ascii_start();
                 position = tag.len() - quoted.len();
-                let Some(value) = quoted.strip_prefix(['"', '\'']) else { continue };
-                let len = value.find(&quoted[..1]).unwrap_or(value.len());
+                let [quote @ (b'"' | b'\''), value @ ..] = quoted.as_bytes() else { continue };
+                let len = value.iter().position(|byte| byte == quote).unwrap_or(value.len());
                 let value = start + position + 1..start + position + 1 + len;
                 position += len + 2;
                 return Some((name, value));

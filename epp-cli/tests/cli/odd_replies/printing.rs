@@ -47,12 +47,11 @@ fn a_real_servers_replies_decode_and_print_whole() {
         let (name, xml) = (file.display(), std::fs::read_to_string(&file).unwrap());
         let decoded = Desk::new().feed("decode --json", &xml);
         assert_eq!(decoded.status, 0, "{name}: {decoded:?}");
-        println!("{name}: {}", decoded.json_lines()[0]["deviations"]);
+        assert_eq!(decoded.json_lines()[0]["deviations"], serde_json::json!([]), "{name}");
         let Some((_, data)) = xml.split_once("<resData>") else { continue };
         let line = if xml.contains(r#"code="1301""#) { "poll" } else { "domain info a.test" };
         let echoing = id.replace(&xml, ECHO);
         let run = serve(&[echoing.as_bytes()]).0.run(&format!("{line} --show-secrets"));
-        println!("{}{}", run.out, run.err);
         assert!(run.status == 0 && !run.out.contains(['\\', '<']), "{name}: {run:?}");
         for found in values.captures_iter(data.split("<trID>").next().unwrap()) {
             let value = found.get(1).or(found.get(2)).unwrap().as_str().trim();

@@ -77,6 +77,18 @@ fn a_drain_stores_what_is_no_secret_whole() {
 }
 
 #[test]
+fn a_profiles_secret_that_breaks_its_schema_is_not_quoted() {
+    for (names, is_quoted) in [("", true), ("'registrant'", false)] {
+        let mut desk = Desk::new();
+        desk.write("mine.toml", format!("format = 1\nname = 'mine'\nsecret-names = [{names}]\n"));
+        let line = "domain update a.example --registrant FAR-TOO-LONG-A-HOLDER --dry-run";
+        let run = desk.run(&format!("{line} --profile mine.toml"));
+        assert!(run.status == 1 && run.err.contains("domain:registrant"), "{run:?}");
+        assert_eq!(run.err.contains("HOLDER"), is_quoted, "{run:?}");
+    }
+}
+
+#[test]
 fn a_profiles_secret_names_are_masked_everywhere() {
     let profile = "format = 1\nname = 'mine'\nextends = 'rfc'\nsecret-names = ['registrant']\n";
     let holder = "<registrant>HOLDER-77</registrant>";

@@ -253,6 +253,11 @@ impl<'a> Lexer<'a> {
         self.secret_depth_within(self.depth().saturating_sub(1)).is_some()
     }
 
+    /// Whether the current element's own name is a secret's.
+    pub(crate) fn has_secret_name(&self) -> bool {
+        self.catalog.is_secret(self.current.name, self.namespaces_to(self.depth()))
+    }
+
     fn secret_depth_within(&self, limit: usize) -> Option<usize> {
         (1..).zip(self.lineage().take(limit)).find_map(|(depth, open)| {
             self.catalog.is_secret(open.name, self.namespaces_to(depth)).then_some(depth)
@@ -281,7 +286,9 @@ impl<'a> Lexer<'a> {
     #[cold]
     pub(crate) fn fault(&self, kind: DecodeErrorKind, offset: usize, cause: String) -> Fault {
         // An unescaped `<` turns the rest of a password into names, which causes and paths quote.
-        if let Some(depth) = self.secret_depth().filter(|_| kind == DecodeErrorKind::IllFormed) {
+        if kind == DecodeErrorKind::IllFormed
+            && let Some(depth) = self.secret_depth()
+        {
             let cause = "the XML is broken inside a secret: look for `<` or `&`, an unclosed element, or a cut";
             return Fault::new(kind, offset, self.path_to(depth), cause.to_owned());
         }

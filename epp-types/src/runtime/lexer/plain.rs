@@ -11,10 +11,11 @@ use crate::runtime::short::starts_with;
 use crate::runtime::syntax::{ascii_name, ascii_ncname_len, plain_len};
 use crate::xml::MAX_DEPTH;
 
-const DECLARATIONS: [&str; 3] = [
+const DECLARATIONS: [&str; 4] = [
     r#"<?xml version="1.0" encoding="UTF-8"?>"#,
     r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?>"#,
     r#"<?xml version="1.0" encoding="UTF-8" standalone="yes"?>"#,
+    r#"<?xml version="1.0" encoding="utf-8"?>"#,
 ];
 
 impl<'a> Lexer<'a> {

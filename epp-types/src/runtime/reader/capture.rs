@@ -10,10 +10,13 @@ use crate::runtime::lexer::{Lexer, Token};
 use crate::runtime::scope::{UNBOUND, XML_BINDING};
 use crate::xml::raw::{name_end, push_canonical};
 use crate::xml::scan::{Kind, Scanner};
-use crate::xml::{QName, RawXml};
+use crate::xml::{QName, RawXml, excerpt};
 
 /// A quoted element whose plain form is longer is kept as it came.
 const MAX_CANONICAL_BYTES: usize = 64 << 10;
+
+/// More of an element than a message quotes, in any script.
+pub(super) const SHOWN_BYTES: usize = 4096;
 
 impl Reader<'_> {
     /// Reads to the end of the current element, and returns all of it as self-contained XML.
@@ -54,6 +57,26 @@ impl Reader<'_> {
         self.spend(xml.len())?;
         self.abandon(attempt)?;
         self.capture()
+    }
+
+    /// The current element, which was just captured, as a message may quote it.
+    pub(super) fn show(&self, xml: &RawXml) -> String {
+        let lexer = &self.lexer;
+        if xml.in_secret || lexer.has_secret_name() {
+            return "(a secret)".to_owned();
+        }
+        // The usual deviation is an empty element, which needs no second reading and no masking.
+        let source = &lexer.source[lexer.current().offset..lexer.offset()];
+        let after_name = &source[name_end(source)..];
+        if after_name == "/>" || after_name.starts_with("></") {
+            let mut shown = String::with_capacity(xml.as_str().len());
+            shown.extend(["<", lexer.current().name]);
+            if !xml.name().namespace().is_empty() {
+                push_declaration(&mut shown, "", xml.name().namespace());
+            }
+            return shown + "/>";
+        }
+        excerpt(&lexer.catalog.mask(&xml.canonical(SHOWN_BYTES))).into_owned()
     }
 
     fn keep(&self, xml: String, assumes_no_default: bool) -> RawXml {

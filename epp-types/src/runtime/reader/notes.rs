@@ -2,15 +2,13 @@
 
 use std::mem::take;
 
+use super::capture::SHOWN_BYTES;
 use super::{Attempt, Reader};
 use crate::runtime::fault::{Fault, Result};
 use crate::runtime::scope::XSI;
 use crate::xml::{
     Decoded, Deviation, DeviationKind, Dialect, MAX_DEVIATIONS, Namespace, QName, RawXml, excerpt,
 };
-
-/// More of an element than a message quotes, in any script.
-const SHOWN_BYTES: usize = 4096;
 
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
@@ -270,12 +268,5 @@ impl Reader<'_> {
     fn in_proportion(&self, xml: RawXml) -> Option<RawXml> {
         let written = self.lexer.offset() - self.lexer.current().offset;
         (xml.as_str().len() <= 2 * written + SHOWN_BYTES).then_some(xml)
-    }
-
-    fn show(&self, xml: &RawXml) -> String {
-        if self.lexer.in_secret() {
-            return "(a secret)".to_owned();
-        }
-        excerpt(&self.lexer.catalog.mask(&xml.canonical(SHOWN_BYTES))).into_owned()
     }
 }

@@ -75,8 +75,10 @@ impl Writer<'_> {
     ) {
         let Some(broken) = self.encoder.widened(rule).broken_rule(text) else { return };
         let around = || self.open.iter().map(|open| open.namespace);
+        let catalog = Catalog { secret_names: &self.encoder.secret_names, ..Catalog::default() };
         let secret = secret
-            || self.open.iter().any(|open| Catalog::default().is_secret(open.name, around()));
+            || self.open.iter().any(|open| catalog.is_secret(open.name, around()))
+            || attribute.is_some_and(|name| catalog.is_secret_attribute(name, around()));
         let value = (!secret).then(|| excerpt(text).into_owned());
         self.violate(self.path(attribute), format!("{broken} ({})", rule.name), value);
     }
