@@ -71,7 +71,9 @@ impl<'a> Plan<'a> {
         for (index, _) in self.steps.iter().enumerate().filter(|(_, step)| step.may_send()) {
             session.heed_signals()?;
             let row = job.rehearse(session, index)?;
-            row.frames.iter().try_for_each(|frame| session.output.unsent(frame.as_bytes()))?;
+            row.frames
+                .iter()
+                .try_for_each(|frame| session.output.unsent(frame.as_bytes(), &session.profile))?;
             (changes, asks_first) = (changes + 1, asks_first || row.asks_first);
         }
         if asks_first {

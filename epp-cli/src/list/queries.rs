@@ -67,7 +67,10 @@ fn dry_run(session: &mut Session, job: &Job) -> Result {
     for (index, entry) in job.entries().iter().enumerate() {
         session.heed_signals()?;
         match job.rehearse(session, index) {
-            Ok(row) => row.frames.iter().try_for_each(|it| session.output.unsent(it.as_bytes())),
+            Ok(row) => row
+                .frames
+                .iter()
+                .try_for_each(|it| session.output.unsent(it.as_bytes(), &session.profile)),
             Err(failure) => progress.problem(entry, Status::Refused, &failure.in_one_line()),
         }?;
     }

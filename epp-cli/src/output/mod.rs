@@ -11,7 +11,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
 use anstyle::{AnsiColor, Style};
-use epp_client::{AuditRecord, Direction, Frame, xml};
+use epp_client::{AuditRecord, Direction, Frame, Profile, xml};
 use harmless::HarmlessJson;
 pub(crate) use harmless::{harmless, harmless_lines};
 pub(crate) use outline::{columns, outline};
@@ -69,11 +69,11 @@ impl Output {
         })
     }
 
-    /// Prints a frame that would be sent.
-    pub(crate) fn unsent(self, frame: &[u8]) -> Result {
+    /// Prints a frame that would be sent. The profile may have names of its own for secrets.
+    pub(crate) fn unsent(self, frame: &[u8], profile: &Profile) -> Result {
         let xml = printable(match self.show_secrets {
             true => xml::to_text(frame).into_owned(),
-            false => xml::mask(frame),
+            false => xml::Masker::new(&profile.decoder()).mask(frame),
         });
         match self.json {
             true => self.json_line(&serde_json::json!({ "xml": xml })),

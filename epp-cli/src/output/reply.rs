@@ -128,6 +128,13 @@ fn whole_frame(reply: &Reply) -> Cow<'_, [u8]> {
 }
 
 impl Output {
+    /// The reply, for a caller that prints parts of it: masked, unless secrets are asked for.
+    pub(crate) fn masked(self, reply: &Reply) -> Cow<'_, Reply> {
+        let shown = Shown::new(reply, self);
+        let masked = shown.is_masked.then(|| Reply::decode(reply.decoder(), shown.xml).ok());
+        masked.flatten().map_or(Cow::Borrowed(reply), Cow::Owned)
+    }
+
     /// Prints a reply's data. The result itself is shown if `heading` names what it is about.
     pub(crate) fn reply(self, heading: Option<&str>, reply: &Reply) -> Result {
         let shown = Shown::new(reply, self);

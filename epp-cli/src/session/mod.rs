@@ -186,7 +186,7 @@ impl Session {
         if !self.output.dry_run {
             return Ok(());
         }
-        frames.into_iter().try_for_each(|frame| self.output.unsent(frame))?;
+        frames.into_iter().try_for_each(|frame| self.output.unsent(frame, &self.profile))?;
         Err(quietly(Status::Done))
     }
 

@@ -125,9 +125,10 @@ pub(super) fn further(kind: Kind<'_>, reply: &Reply) -> Vec<AnyElement> {
                 && is_price_extension(element.namespace())
                 && element.as_raw().is_none())
             || (element.get::<launch::ChkData>().is_some() && is_claims_only(reply))
-            || reply.response().res_data.iter().any(|data| data.items.contains(element))
     };
-    reply.elements().filter(|element| !is_covered(element)).cloned().collect()
+    // The elements of `<resData>` come first.
+    let data = reply.response().res_data.as_ref().map_or(0, |data| data.items.len());
+    reply.elements().skip(data).filter(|element| !is_covered(element)).cloned().collect()
 }
 
 /// RFC 8334's claims and trademark checks are answered in the extension alone.

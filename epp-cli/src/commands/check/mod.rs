@@ -204,7 +204,9 @@ fn dry_run<'a>(
         };
         for request in requests {
             let frames = session.vet(request)?;
-            frames.iter().try_for_each(|frame| session.output.unsent(frame.xml.as_bytes()))?;
+            frames.iter().try_for_each(|frame| {
+                session.output.unsent(frame.xml.as_bytes(), &session.profile)
+            })?;
         }
     }
     progress.finish()
@@ -246,7 +248,7 @@ fn ask<'a>(
     findings.extend(
         reply
             .as_ref()
-            .map(|reply| answer::further(kind, reply))
+            .map(|reply| answer::further(kind, &session.output.masked(reply)))
             .filter(|it| !it.is_empty())
             .map(Finding::Further),
     );
@@ -260,7 +262,9 @@ impl Finding<'_> {
             Self::Answer(entry, answer) => answer.print(entry, progress),
             Self::Problem(entry, status, cause) => progress.problem(entry, status, &cause),
             Self::Further(elements) => progress.aside(|output| match output.json {
-                true => output.json_line(&serde_json::json!({ "extension": elements })),
+                true => {
+                    output.json_line(&std::collections::BTreeMap::from([("extension", elements)]))
+                }
                 false if output.csv => {
                     LEFT_OUT.call_once(|| warn("the reply has extensions that only --json shows"));
                     Ok(())

@@ -93,6 +93,10 @@ fn a_profiles_secret_names_are_masked_everywhere() {
     let profile = "format = 1\nname = 'mine'\nextends = 'rfc'\nsecret-names = ['registrant']\n";
     let holder = "<registrant>HOLDER-77</registrant>";
     let refusal = reply(2306, "").replace("</msg>", &format!("</msg><value>{holder}</value>"));
+    let row = "<cd><name avail='1'>a.example</name></cd>";
+    let data = format!("<chkData xmlns='urn:ietf:params:xml:ns:domain-1.0'>{row}</chkData>");
+    let more = format!("<extension><x xmlns='urn:x'>{holder}</x></extension>");
+    let checked = reply(1000, &format!("<resData>{data}</resData>{more}"));
     for (line, reply) in [
         ("domain info a.example -v", info(holder)),
         ("domain info a.example --json", info(holder)),
@@ -101,6 +105,9 @@ fn a_profiles_secret_names_are_masked_everywhere() {
             "domain update a.example --registrant HOLDER-77 -v",
             reply(2306, "").replace("Text", "No HOLDER-77"),
         ),
+        ("domain update a.example --registrant HOLDER-77 --dry-run", String::new()),
+        ("domain check a.example", checked.clone()),
+        ("domain check a.example --json", checked),
     ] {
         let (mut desk, _) = serve(&[reply.as_bytes()]);
         desk.write("mine.toml", profile);
