@@ -159,7 +159,7 @@ fn updated(payload: &AnyElement) -> Option<Evidence> {
         return None;
     }
     let of = |list: &Option<AddRem>, registrant: Option<String>| {
-        let list = list.clone().unwrap_or_else(AddRem::new);
+        let list = list.clone().unwrap_or_default();
         facts(&list.ns, &list.contact, &list.status, &registrant)
     };
     let has = of(&update.add, update.chg.as_ref().and_then(|chg| chg.registrant.clone()));
