@@ -50,6 +50,8 @@ struct Summary<'a> {
     date: Option<epp_client::DateTime>,
     text: String,
     #[serde(skip_serializing_if = "Option::is_none")]
+    kind: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     event: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     object: Option<&'a str>,
@@ -126,7 +128,7 @@ fn print(message: &Message, shown: &Shown<'_>, output: Output) -> Result {
     let object = if objects.len() == 1 { objects.pop() } else { None };
     let text = shown.queued_text();
     let (id, date, count) = (message.id(), message.date(), message.count());
-    let summary = Summary { id, date, text, event, object, objects, count };
+    let summary = Summary { id, date, text, kind: None, event, object, objects, count };
     if output.json {
         let hex = (!shown.is_masked && shown.xml.contains('\u{FFFD}')).then(|| {
             let digits = message.reply().frame().iter().flat_map(|byte| [byte >> 4, byte & 15]);
@@ -135,7 +137,11 @@ fn print(message: &Message, shown: &Shown<'_>, output: Output) -> Result {
         return output.json_line(&Line { summary, reply: shown, xml: &shown.xml, hex });
     }
     shown.warn_of_deviations();
-    shown.print(outline(&summary), output)
+    // Such messages have no words, and only the element's name tells an expiry from a reminder.
+    let inside = message.reply().msg_q().into_iter().flat_map(|queue| &queue.msg);
+    let mut data = inside.flat_map(|msg| msg.content.elements());
+    let kind = data.find(|it| it.known_namespace().is_some()).map(|it| it.local_name());
+    shown.print(outline(&Summary { kind, ..summary }), output)
 }
 
 fn drain(session: &mut Session, may_lose_secrets: bool) -> Result {

@@ -88,7 +88,8 @@ fn a_message_shows_the_data_inside_its_text() {
     let content = "<name>a.cz</name><exDate>2030-05-06</exDate>";
     let deleted = message(&format!("<delData xmlns='{FRED}'>{content}</delData>"));
     let (shown, _) = run("poll --registry fred", &[&deleted]);
-    assert!(shown.out.contains("changed-by-registry") && shown.out.contains("expires"), "{shown:?}");
+    let wanted = ["delData", "changed-by-registry", "expires"];
+    assert!(wanted.iter().all(|word| shown.out.contains(word)), "{shown:?}");
 }
 
 #[test]
