@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use epp_client::epp::{Action, Epp};
-use epp_client::xml::Encoder;
+use epp_client::xml::{Decoder, Encoder};
 use epp_client::{Frame, RawFrame, Reply, Request};
 
 use crate::failure::{Failure, Result, refused};
@@ -26,13 +26,15 @@ pub(crate) struct Send {
 impl Send {
     pub(crate) fn run(self, session: &mut Session) -> Result {
         let source = Source::read(self.file.as_deref())?;
+        let decoder = session.profile.decoder();
         if self.no_check {
             let xml = unchecked(&source)?;
-            let is_query = RawFrame::new(&*xml)?.request().is_some_and(Request::is_query);
+            let is_query =
+                RawFrame::with_decoder(&decoder, &*xml)?.request().is_some_and(Request::is_query);
             let sent = session.send_raw(&xml);
             return print(session, sent, is_query);
         }
-        match whole(&source)?.root.into_typed::<Epp>().map(Request::try_from) {
+        match whole(&source, &decoder)?.root.into_typed::<Epp>().map(Request::try_from) {
             Ok(Ok(request))
                 if matches!(request.action(), Some(Action::Login(_) | Action::Logout)) =>
             {
@@ -58,7 +60,7 @@ fn unchecked(source: &Source) -> Result<Vec<u8>> {
 }
 
 /// The frame, unless reading it has left something out or changed it.
-fn whole(source: &Source) -> Result<Frame> {
+fn whole(source: &Source, decoder: &Decoder) -> Result<Frame> {
     if source.is_json() {
         let Stored { frame, deviations, .. } = source.json()?;
         let listed = deviations.iter().map(|it| format!("{}: {}", it.path, it.message));
@@ -66,7 +68,8 @@ fn whole(source: &Source) -> Result<Frame> {
         source.require_whole(&listed.collect::<Vec<_>>()).map_err(|failure| failure.note(hint))?;
         return Ok(frame);
     }
-    let decoded = Frame::decode(&source.bytes).map_err(|error| source.explain(&error))?;
+    let decoded =
+        Frame::decode_with(decoder, &source.bytes).map_err(|error| source.explain(&error))?;
     source.require_whole(&decoded.deviations).map_err(|failure| failure.note(AS_IT_IS))?;
     Ok(decoded.value)
 }

@@ -168,7 +168,7 @@ impl Session {
 
     /// Sends a frame byte for byte.
     pub(crate) fn send_raw(&mut self, xml: &[u8]) -> Result<Reply> {
-        let frame = RawFrame::new(xml)?;
+        let frame = RawFrame::with_decoder(&self.profile.decoder(), xml)?;
         self.stop_if_dry([xml])?;
         let client = match frame.request() {
             Some(request) => self.client_for(request)?,

@@ -3,14 +3,14 @@
 use epp_client::registry;
 use epp_sandbox::{Flavour, Sandbox, Verb};
 
-use crate::support::{Desk, count};
+use crate::support::{Desk, count, domain_frame};
 
 const HEAD: &str = "format = 1\nname = 'example'\n";
 
 fn last_sent(sandbox: &Sandbox, text: &str) -> String {
     let frames =
         sandbox.record().frames.into_iter().map(|frame| String::from_utf8(frame.xml).unwrap());
-    frames.filter(|xml| xml.contains(text)).last().unwrap()
+    frames.rev().find(|xml| xml.contains(text)).unwrap()
 }
 
 #[test]
@@ -130,4 +130,19 @@ fn a_made_up_code_has_the_profiles_form() {
     assert_eq!(code("").len(), 25);
     let chile = code("--registry niccl --registrant abc --admin abc --tech abc --billing abc");
     assert_eq!(chile.strip_prefix("PLAIN::").unwrap().len(), 24);
+}
+
+#[test]
+fn a_frame_under_the_profiles_own_uris_can_be_sent() {
+    let mut desk = Desk::new();
+    let envelope = "urn:ietf:params:xml:ns:epp-1.0";
+    desk.write("p.toml", format!("{HEAD}aliases.'urn:x:epp' = '{envelope}'"));
+    desk.write(
+        "check.xml",
+        domain_frame("check", "<name>a.example</name>").replace(envelope, "urn:x:epp"),
+    );
+    for verb in ["send", "send --no-check"] {
+        let run = desk.run(&format!("--profile p.toml --dry-run {verb} check.xml"));
+        assert!(run.status == 0 && run.out.contains("urn:x:epp"), "{run:?}");
+    }
 }

@@ -5,7 +5,9 @@ use super::value::{Result, Value};
 use crate::poll::{Event, Subject};
 use crate::profile::{EventPattern, Meaning, Profile};
 
-const SUBJECTS: [(&str, fn(String) -> Subject); 4] = [
+type NewSubject = fn(String) -> Subject;
+
+const SUBJECTS: [(&str, NewSubject); 4] = [
     ("domain", Subject::Domain),
     ("host", Subject::Host),
     ("contact", Subject::Contact),
