@@ -3,7 +3,7 @@
 use epp_client::price::{Quotes, is_price_extension};
 use epp_client::registry::nask::ReasonCode;
 use epp_client::xml::{AnyElement, Namespace};
-use epp_client::{Reply, contact, domain, eppcom, frnic, future, host, launch};
+use epp_client::{Profile, Reply, contact, domain, eppcom, frnic, future, host, launch};
 use serde::Serialize;
 
 use super::Kind;
@@ -118,9 +118,11 @@ pub(super) fn to<'a>(name: &str, answers: &'a [Answer]) -> Result<&'a Answer, &'
 }
 
 /// The elements of the reply that no answer covers.
-pub(super) fn further(kind: Kind<'_>, reply: &Reply) -> Vec<AnyElement> {
+pub(super) fn further(profile: &Profile, kind: Kind<'_>, reply: &Reply) -> Vec<AnyElement> {
     let is_covered = |element: &AnyElement| {
         afnic_rows(element).is_some()
+            // Verisign repeats the product that the profile added to the check.
+            || profile.extensions.iter().any(|standing| standing.element == *element)
             || (matches!(kind, Kind::PricedDomain(_))
                 && is_price_extension(element.namespace())
                 && element.as_raw().is_none())

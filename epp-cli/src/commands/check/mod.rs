@@ -248,7 +248,7 @@ fn ask<'a>(
     findings.extend(
         reply
             .as_ref()
-            .map(|reply| answer::further(kind, &session.output.masked(reply)))
+            .map(|reply| answer::further(&session.profile, kind, &session.output.masked(reply)))
             .filter(|it| !it.is_empty())
             .map(Finding::Further),
     );

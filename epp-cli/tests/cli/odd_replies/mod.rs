@@ -74,3 +74,18 @@ fn a_claims_check_has_no_domain_data() {
     let table = run("domain check b.example --csv", &[claims.as_bytes()]).out;
     assert!(table.contains(",true,KEY-1,"), "{table}");
 }
+
+#[test]
+fn a_check_leaves_out_the_echo_of_the_profiles_own_extension() {
+    let with_product = |product: &str| {
+        let uri = "http://www.verisign-grs.com/epp/namestoreExt-1.1";
+        let echo = format!(
+            r#"<namestoreExt xmlns="{uri}"><subProduct>{product}</subProduct></namestoreExt>"#
+        );
+        let rows = checked([("a.com", 1)])
+            .replace("</resData>", &format!("</resData><extension>{echo}</extension>"));
+        run("domain check a.com --registry verisign", &[rows.as_bytes()]).out
+    };
+    assert_eq!(with_product("dotCOM"), "a.com: available\n");
+    assert!(with_product("dotOTHER").contains("dotOTHER"));
+}
