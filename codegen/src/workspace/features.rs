@@ -65,9 +65,20 @@ fn package(file: PathBuf, also: Option<&str>, features: &Features) -> Result<(Pa
     let lacks_mark = || Error::new(&file, format!("lacks the line: {MARK}"));
     let (head, rest) = text.split_once(MARK).ok_or_else(lacks_mark)?;
     let tail = rest.find("\n[").map_or("", |start| &rest[start..]);
-    let all = also.into_iter().chain(features.keys().map(String::as_str));
+    let all = also.map_or_else(|| groups(head, features), |also| vec![also]);
+    let all = all.into_iter().chain(features.keys().map(String::as_str));
     let all: String = all.map(|feature| format!("    {feature:?},\n")).collect();
     let line = |(feature, needed)| format!("{feature} = {:?}\n", Vec::from_iter(needed));
     let each: String = features.iter().map(line).collect();
     Ok((file, format!("{head}{MARK}all-schemas = [\n{all}]\n{each}{tail}")))
+}
+
+/// The features written by hand that only turn on generated ones, and so belong to `all-schemas`.
+fn groups<'a>(head: &'a str, features: &Features) -> Vec<&'a str> {
+    let group = |line: &'a str| {
+        let (name, list) = line.strip_suffix(']')?.split_once(" = [")?;
+        let is_generated = |member: &str| features.contains_key(member.trim_matches([' ', '"']));
+        list.split(',').all(is_generated).then_some(name)
+    };
+    head.lines().filter_map(group).collect()
 }
