@@ -24,9 +24,7 @@ pub fn disagreement(text: &str) -> Option<String> {
     if text.starts_with('\u{FEFF}') || text.ends_with(|c: char| c.is_ascii_whitespace()) {
         return None;
     }
-    // roxmltree doesn't look at the values in a declaration, and so reads on past a `?>` in one.
-    let declaration = text.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
-    if declaration.is_some_and(|(inside, _)| inside.matches(['"', '\'']).count() % 2 == 1) {
+    if misleads_roxmltree(text) {
         return None;
     }
     let complaint = match Frame::decode(format!("\u{FEFF}{text}")) {
@@ -49,6 +47,17 @@ pub fn disagreement(text: &str) -> Option<String> {
             (ours != theirs).then(|| format!("we read {ours}, and roxmltree {theirs}"))
         }
     }
+}
+
+/// It takes a name that starts with a colon, knows the declaration only by a space after `xml`, and
+/// reads on past a `?>` in one of its values.
+fn misleads_roxmltree(text: &str) -> bool {
+    let starts_name = |at: usize| text[..at].ends_with(['<', '/', ' ', '\t', '\n', '\r']);
+    let declaration = text.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
+    text.match_indices(':').any(|(at, _)| starts_name(at))
+        || declaration.is_some_and(|(inside, _)| {
+            inside.starts_with(['\t', '\n', '\r']) || inside.matches(['"', '\'']).count() % 2 == 1
+        })
 }
 
 const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
